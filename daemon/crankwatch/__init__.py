@@ -1,0 +1,1 @@
+"""Watches the alignment of a ship's crankshaft."""

@@ -1,0 +1,3 @@
+from crankwatch.commands import main
+
+main(prog_name="crankwatch")

@@ -1,0 +1,1 @@
+"""From a survey to what it means: pure functions shared by the daemon and the commands."""

@@ -1,0 +1,130 @@
+"""An assessment, as published and stored. Throws and bearings carry the user's numbers.
+
+A figure that cannot be known is None here and absent from the JSON.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import TypeAdapter
+
+from crankwatch.intake.survey import NO_CONDITION, Condition
+from crankwatch.levels import Level
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ThrowResult:
+    throw: int
+    vertical_mm: float | None = None
+    """T − B: positive means sag."""
+    horizontal_mm: float | None = None
+    """P − S: positive means the shaft bows to starboard."""
+    closure_mm: float | None = None
+    level: Level = Level.NORMAL
+    readings: int = 0
+    complete: bool = False
+    """Read all the way round. An incomplete throw can raise an alert but never clear one."""
+    residual_mm: float | None = None
+    """Scatter of the readings about the fitted harmonic."""
+    doubtful: bool = False
+    """The scatter is more than gauge and handling explain."""
+    vertical_change_mm: float | None = None
+    horizontal_change_mm: float | None = None
+    pin_stress_mpa: float | None = None
+    pin_stress_sd_mpa: float | None = None
+    pin_fillet_stress_mpa: float | None = None
+    pin_fillet_stress_sd_mpa: float | None = None
+    journal_fillet_stress_mpa: float | None = None
+    journal_fillet_stress_sd_mpa: float | None = None
+    top_centre_moments_knm: tuple[float, float] | None = None
+    """Moment from misalignment at the free-end and drive-end web, pin at top; sag is positive."""
+    top_centre_moment_sd_knm: float | None = None
+    pin_service_amplitude_mpa: float | None = None
+    journal_service_amplitude_mpa: float | None = None
+    safety_factor: float | None = None
+    safety_factor_low: float | None = None
+    safety_factor_aligned: float | None = None
+    life_hours: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BearingResult:
+    bearing: int
+    vertical_offset_mm: float
+    vertical_sd_mm: float
+    horizontal_offset_mm: float
+    horizontal_sd_mm: float
+    moment_knm: float
+    moment_upper_knm: float
+    vertical_change_mm: float | None = None
+    vertical_change_sd_mm: float | None = None
+    horizontal_change_mm: float | None = None
+    horizontal_change_sd_mm: float | None = None
+    load_kn: float | None = None
+    load_sd_kn: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    cause: str
+    bearing: int | None = None
+    second_bearing: int | None = None
+    size_mm: float | None = None
+    size_sd_mm: float | None = None
+    probability: float
+    message: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Check:
+    """The verdict on one situation. Where data is missing there is no check, not a normal one."""
+
+    key: str
+    level: Level
+    message: str = ""
+    holds: Level = Level.NORMAL
+    """The highest level that an alert already raised may keep: this is the hysteresis."""
+    throw: int | None = None
+    bearing: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReferenceUsed:
+    survey: str
+    time: datetime
+    like: bool
+    """Taken at a like draught and temperature."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assessment:
+    vessel: str
+    engine: str
+    survey: str
+    time: datetime
+    model: str
+    level: Level
+    running: bool = False
+    complete: bool = False
+    """Every throw was read all the way round."""
+    condition: Condition = NO_CONDITION
+    note: str | None = None
+    reference: ReferenceUsed | None = None
+    throws: tuple[ThrowResult, ...] = ()
+    """Only those that were read."""
+    bearings: tuple[BearingResult, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    concerns: tuple[Check, ...] = ()
+    """The checks that are not normal, worst first."""
+    remarks: tuple[str, ...] = ()
+    """What limits the result: clamped factors, a coarse gauge, an unlike reference."""
+
+    def to_json(self, indent: int | None = None) -> str:
+        return _ADAPTER.dump_json(self, exclude_none=True, indent=indent).decode()
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Assessment":
+        return _ADAPTER.validate_json(text)
+
+
+_ADAPTER = TypeAdapter(Assessment)

@@ -1,0 +1,37 @@
+"""`[engines.<id>]`: one engine."""
+
+from functools import cached_property
+from typing import Self
+
+from pydantic import model_validator
+
+from crankwatch.config.gauge import GaugeSettings
+from crankwatch.config.limits import Limits, LimitSettings
+from crankwatch.config.mechanics import MechanicsSettings
+from crankwatch.config.service import ServiceSettings
+from crankwatch.config.table import Positive, Table
+
+
+class SurveySettings(Table):
+    pause_s: Positive = 1800.0
+    longest_s: Positive = 6 * 3600.0
+    running_window_s: Positive = 600.0
+    overdue_days: Positive = 180.0
+    like_draught_m: Positive = 1.0
+    like_temperature_c: Positive = 10.0
+
+
+class Engine(MechanicsSettings):
+    gauge: GaugeSettings = GaugeSettings()
+    limits: LimitSettings = LimitSettings()
+    surveys: SurveySettings = SurveySettings()
+    service: ServiceSettings | None = None
+
+    @cached_property
+    def resolved_limits(self) -> Limits:
+        return self.limits.resolved(self.throws, self.stroke_mm)
+
+    @model_validator(mode="after")
+    def _limits_resolve(self) -> Self:
+        _ = self.resolved_limits
+        return self

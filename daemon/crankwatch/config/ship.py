@@ -1,0 +1,95 @@
+"""The config file as a whole."""
+
+import tomllib
+from datetime import date, datetime, time
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from crankwatch.config.connections import InfluxSettings, MqttSettings, WebSettings
+from crankwatch.config.engine import Engine
+from crankwatch.config.table import ConfigPath, NotNegative, Positive, Table
+from crankwatch.errors import InputError, explain
+from crankwatch.text import decode, read_limited
+from crankwatch.times import as_utc
+
+MONITOR = "monitor"
+"""Stands in an engine's place in alerts about crankwatch itself."""
+
+
+def _topic_level(name: str) -> str:
+    if not 0 < len(name) <= 64 or name != name.strip():
+        raise ValueError("should be 1 to 64 characters, with no space at either end")
+    if not name.isprintable() or set(name) & set("/+#\\"):
+        raise ValueError(f"{name!r} becomes part of MQTT topics; leave out /, +, # and \\")
+    return name
+
+
+def _whole_day(value: object) -> object:
+    is_day = isinstance(value, date) and not isinstance(value, datetime)
+    return datetime.combine(value, time.max) if isinstance(value, date) and is_day else value
+
+
+Name = Annotated[str, AfterValidator(_topic_level)]
+Time = Annotated[datetime, AfterValidator(as_utc)]
+
+
+class StoreSettings(Table):
+    max_size_mb: Positive = 2000.0
+    low_disk_mb: NotNegative = 200.0
+
+
+class Voyage(Table):
+    start: Time
+    end: Annotated[Time, BeforeValidator(_whole_day)] | None = None
+
+
+class Config(Table):
+    vessel: Name
+    data_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("var")
+    mqtt: MqttSettings = MqttSettings(embedded=True)
+    influxdb: InfluxSettings | None = None
+    web: WebSettings = WebSettings()
+    store: StoreSettings = StoreSettings()
+    voyages: dict[str, Voyage] = Field(default_factory=dict)
+    engines: Annotated[dict[Name, Engine], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _no_engine_is_the_monitor(self) -> Self:
+        if MONITOR in self.engines:
+            raise ValueError(f"engines.{MONITOR}: this id is kept for crankwatch; choose another")
+        return self
+
+    def engine_id(self, wanted: str | None) -> str:
+        """`wanted` if it is an engine, or the only engine where none is asked for."""
+        known = ", ".join(self.engines)
+        if wanted is None:
+            if len(self.engines) > 1:
+                raise InputError(
+                    f"the config has several engines; add --engine with one of {known}"
+                )
+            return next(iter(self.engines))
+        if wanted not in self.engines:
+            raise InputError(f"unknown engine {wanted!r}; the config has {known}")
+        return wanted
+
+
+def load_config(path: str | PathLike[str]) -> Config:
+    """Read a TOML config. Raises `InputError` naming the key and the cure."""
+    file = Path(path)
+    text = decode(read_limited(file, 2**20))
+    try:
+        tables = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return Config.model_validate(tables, context={"folder": file.resolve().parent})
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{file}: is not valid TOML: {error}; mend that line") from None
+    except ValidationError as error:
+        raise InputError(f"{file}: {explain(error)}") from None

@@ -1,0 +1,58 @@
+"""What all tables of the config file share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+
+from crankwatch.errors import closest
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+def _from_config_folder(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path.cwd())
+    return folder / path.expanduser()
+
+
+def fold(value: object) -> object:
+    """Lets a choice be typed in any letter case, with stray spaces."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=1)]
+ConfigPath = Annotated[Path, AfterValidator(_from_config_folder)]
+Folded = BeforeValidator(fold)
+
+
+class Table(BaseModel):
+    """A frozen table in which an unknown key is an error that suggests the right one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, hide_input_in_errors=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    guess = closest(str(key), known)
+                    cure = f"did you mean {guess!r}?" if guess else f"use {', '.join(known)}"
+                    raise ValueError(f"unknown key {key!r}; {cure}")
+        return data

@@ -1,0 +1,1 @@
+"""From a gauge's message to a survey."""

@@ -1,0 +1,53 @@
+"""A survey, and how messages add up to one. Throws carry the user's numbers."""
+
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+from typing import NamedTuple
+
+
+class Reading(NamedTuple):
+    """With the gauge's unit, sign, labels and distance already allowed for."""
+
+    throw: int
+    angle_deg: float
+    """Where the crankpin is: 0 top, 90 starboard; from 0 up to 360."""
+    opening_mm: float
+    stated_micros: int | None = None
+    """The time its message stated, which orders corrections that arrive out of order."""
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    draught_aft_m: float | None = None
+    draught_fore_m: float | None = None
+    engine_temperature_c: float | None = None
+    running_hours: float | None = None
+    speed_rpm: float | None = None
+    voyage: str | None = None
+
+    @property
+    def draught_m(self) -> float | None:
+        """The draught nearest the engine room that is known."""
+        return self.draught_fore_m if self.draught_aft_m is None else self.draught_aft_m
+
+    def updated(self, newer: "Condition") -> "Condition":
+        if newer is NO_CONDITION or newer == self:
+            return self
+        stated = {field.name: getattr(newer, field.name) for field in fields(newer)}
+        return replace(self, **{name: value for name, value in stated.items() if value is not None})
+
+
+NO_CONDITION = Condition()
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    id: str
+    time: datetime
+    readings: tuple[Reading, ...]
+    """At most one for each throw and angle."""
+    condition: Condition = NO_CONDITION
+    running: bool = False
+    note: str | None = None
+    remarks: tuple[str, ...] = ()
+    """What was noticed while reading it, such as a slip in a sheet's own arithmetic."""

@@ -1,0 +1,44 @@
+"""Decoding files however they were saved."""
+
+import codecs
+from pathlib import Path
+
+from crankwatch.errors import InputError
+
+# UTF-32 comes first because its little-endian mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes, code_page: str = "cp1252") -> str:
+    """Text from UTF-8, UTF-16 or UTF-32, and otherwise from a Windows code page."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace").lstrip("\ufeff")
+    head = data[:512]
+    even_zeros, odd_zeros = head[0::2].count(0), head[1::2].count(0)
+    if abs(even_zeros - odd_zeros) > len(head) / 4:
+        return data.decode("utf-16-be" if even_zeros > odd_zeros else "utf-16-le", errors="replace")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode(code_page, errors="replace")
+
+
+def read_limited(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if len(data) > most_bytes:
+        raise InputError(
+            f"{path}: is larger than the limit of {most_bytes / 2**20:g} MiB; "
+            "check that it is the right file, or split it"
+        )
+    return data

@@ -1,0 +1,1 @@
+"""Crankshaft mechanics: no I/O, no clock, no config file."""

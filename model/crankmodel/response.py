@@ -1,0 +1,49 @@
+"""What every beam model of a crankshaft offers: its linear response to the causes of bending.
+
+Units are mm, N and N mm. Plane 0 is vertical (positive up), plane 1 horizontal (positive to
+starboard). A moment is positive where the shaft is concave towards the plane's positive side,
+so a positive vertical moment is sagging.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crankmodel.geometry import Crankshaft
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Response:
+    """Matrices whose last axis runs over the causes, for a shaft with b bearings.
+
+    The causes, in order: b bearing offsets upwards, b to starboard, the vertical and the
+    horizontal moment at the drive-end bearing, and gravity (1 is the shaft's own weight, with the
+    running gear and flywheel where they are known).
+    """
+
+    opening: Array
+    """(throw, cause): how far the webs open at the standard gauge points."""
+    moment: Array
+    """(plane, bearing, cause): bending moment over each bearing."""
+    load: Array
+    """(plane, bearing, cause): force of each bearing on the shaft."""
+
+
+class ShaftModel(Protocol):
+    @property
+    def shaft(self) -> Crankshaft: ...
+
+    @property
+    def bearing_x_mm(self) -> Array:
+        """Distance of every bearing from the first."""
+
+    @property
+    def pin_angles_deg(self) -> Array:
+        """Each pin's angle at a turn of zero. All zero in a model that ignores crank angles."""
+
+    def response(self, turn_deg: float) -> Response:
+        """The response with the shaft turned from top towards starboard."""
