@@ -1,0 +1,70 @@
+"""The flags that settle how a sheet is read."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, get_args
+
+import click
+from pydantic import TypeAdapter, ValidationError
+
+from crankwatch.commands.options import TimeType
+from crankwatch.config.gauge import MM_PER_UNIT, PositionOf, Scheme, Side, Unit
+from crankwatch.config.shaft import NumberedFrom
+from crankwatch.sheets import SheetOptions
+
+
+def _choice(setting: object) -> click.Choice[str]:
+    """The values that the config allows for the same setting."""
+    return click.Choice(get_args(get_args(setting)[0]), case_sensitive=False)
+
+
+def _unit(_context: click.Context, _option: click.Parameter, spelling: str | None) -> str | None:
+    try:
+        return None if spelling is None else TypeAdapter[str](Unit).validate_python(spelling)
+    except ValidationError:
+        raise click.BadParameter(f"use one of {', '.join(MM_PER_UNIT)}") from None
+
+
+_FLAGS = (
+    click.option(
+        "--unit",
+        callback=_unit,
+        metavar=f"[{'|'.join(MM_PER_UNIT)}]",
+        help="Unit of the readings, where the sheet leaves it in doubt.",
+    ),
+    click.option("--positions", type=_choice(Scheme), help="Scheme of the position labels."),
+    click.option("--first-side", type=_choice(Side), help="Side of the scheme's first label."),
+    click.option("--position-of", type=_choice(PositionOf), help="What the labels locate."),
+    click.option(
+        "--closing-positive/--opening-positive",
+        default=None,
+        help="Which way of the webs the gauge counts as positive.",
+    ),
+    click.option("--numbered-from", type=_choice(NumberedFrom), help="End of the sheet's throw 1."),
+    click.option("--date", type=TimeType(), help="Date or time, where the sheet leaves it open."),
+    click.option(
+        "--date-order",
+        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+        help="How to read a date such as 03/04/2026.",
+    ),
+    click.option(
+        "--sheet", metavar="NAME", help="Only this worksheet, or the survey of this date."
+    ),
+    click.option("--encoding", metavar="NAME", help="Code page of a text file, such as cp1251."),
+    click.option("--partial", is_flag=True, help="Accept a sheet that lists fewer throws."),
+    click.option("--overrule", is_flag=True, help="Let --unit and --date contradict the sheet."),
+)
+
+
+def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the sheet flags. The command receives them as one argument, `options: SheetOptions`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> None:
+        flags = {field.name: arguments.pop(field.name) for field in fields(SheetOptions)}
+        command(options=SheetOptions(**flags), **arguments)
+
+    for flag in reversed(_FLAGS):
+        flag(gathered)
+    return gathered

@@ -1,0 +1,85 @@
+"""Deflection sheets as ships keep them, turned into the payload that MQTT carries.
+
+file → grid of cells → tables → payload (with the head's date, unit and condition) → survey
+"""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from crankwatch.config import Config, Engine
+from crankwatch.errors import InputError
+from crankwatch.intake.survey import Survey
+from crankwatch.sheets.files import MOST_BYTES, Unread, read_sheets
+from crankwatch.sheets.identity import SheetSurvey
+from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
+from crankwatch.text import read_limited
+
+__all__ = ["MOST_BYTES", "SheetOptions", "read_survey", "read_surveys", "survey_payloads"]
+
+
+def read_survey(
+    path: str | PathLike[str],
+    config: Config,
+    engine: str | None = None,
+    options: SheetOptions = NO_OPTIONS,
+) -> Survey:
+    """The survey in a CSV, TSV, XLSX or JSON file; the newest, if it holds several.
+
+    Raises `InputError` naming the file, the cell and the cure.
+    """
+    found = _read_file(path, config, engine, options)
+    if len(found) == 1:
+        return found[0].survey
+    *older, newest = sorted(found, key=lambda sheet: sheet.survey.time)
+    if not all(sheet.dated for sheet in found) or older[-1].survey.time == newest.survey.time:
+        listed = ", ".join(repr(sheet.part) for sheet in found[:12])
+        raise InputError(
+            f"{path}: holds {len(found)} surveys and their dates do not tell the newest; "
+            f"choose one with --sheet: {listed}"
+        )
+    remark = (
+        f"This is the newest of the file's {len(found)} surveys ({newest.part}); "
+        "--sheet chooses another."
+    )
+    return replace(newest.survey, remarks=(*newest.survey.remarks, remark))
+
+
+def read_surveys(
+    path: str | PathLike[str],
+    config: Config,
+    engine: str | None = None,
+    options: SheetOptions = NO_OPTIONS,
+) -> list[Survey]:
+    """Every survey in a file, in the file's order."""
+    return [sheet.survey for sheet in _read_file(path, config, engine, options)]
+
+
+def survey_payloads(
+    name: str, data: bytes, engine: Engine, options: SheetOptions = NO_OPTIONS
+) -> list[bytes]:
+    """A valid JSON payload, with an id and a time, for each survey in a file's bytes.
+
+    Raises `InputError` if any survey is unreadable or has no date.
+    """
+    found = _all_or_nothing(name, data, engine, options)
+    return [sheet.for_history().payload for sheet in found]
+
+
+def _read_file(
+    path: str | PathLike[str], config: Config, engine: str | None, options: SheetOptions
+) -> list[SheetSurvey]:
+    settings = config.engines[config.engine_id(engine)]
+    return _all_or_nothing(str(path), read_limited(Path(path), MOST_BYTES), settings, options)
+
+
+def _all_or_nothing(
+    name: str, data: bytes, engine: Engine, options: SheetOptions
+) -> list[SheetSurvey]:
+    found = []
+    for outcome in read_sheets(name, data, engine, options):
+        if not isinstance(outcome, Unread):
+            found.append(outcome)
+        elif outcome.is_fault:
+            raise InputError(outcome.message)
+    return found

@@ -1,0 +1,113 @@
+"""A survey read from a file, and what makes it the same survey as another."""
+
+import hashlib
+import json
+from dataclasses import astuple, dataclass, replace
+from datetime import UTC, datetime, time
+from typing import Any
+
+from crankwatch.config import Engine
+from crankwatch.errors import InputError
+from crankwatch.intake.assembly import assemble
+from crankwatch.intake.message import parse_message
+from crankwatch.intake.survey import Survey
+from crankwatch.times import iso, utc_now
+
+Document = dict[str, Any]
+"""A payload before it is written as JSON."""
+
+# An edit mends a few cells; a second survey moves most of those that are not the gauge's zero.
+_MOST_EDITED_SHARE = 0.1
+
+
+@dataclass(frozen=True, slots=True)
+class SheetSurvey:
+    source: str
+    """The file, and the place in it, for messages."""
+    part: str
+    """What --sheet calls it."""
+    document: Document
+    survey: Survey
+    named: bool
+    """The file gave its id."""
+
+    @property
+    def dated(self) -> bool:
+        return self.document.get("time") is not None
+
+    @property
+    def payload(self) -> bytes:
+        return _as_json(self.document)
+
+    def for_history(self) -> "SheetSurvey":
+        if not self.dated:
+            raise InputError(
+                f"{self.source}: states no date, which the history needs; "
+                "write one in the file or add --date YYYY-MM-DD"
+            )
+        return self
+
+    def with_id(self, survey_id: str) -> "SheetSurvey":
+        document = self.document | {"survey": survey_id}
+        return replace(self, document=document, survey=replace(self.survey, id=survey_id))
+
+
+def identify(source: str, part: str, document: Document, engine: Engine) -> SheetSurvey:
+    """Validate a payload as the daemon would, and give it an id if it has none.
+
+    The id comes from what was measured, so the file's name and form have no part in it.
+    """
+    message = parse_message(_as_json(document), engine)
+    if message.time is None:
+        document = {key: value for key, value in document.items() if key != "time"}
+        undated = "The file states no date, so today's is shown."
+        message = message._replace(remarks=(*message.remarks, undated))
+    survey = assemble("", [(message, datetime.combine(utc_now(), time.min, UTC))])
+    day = "undated" if message.time is None else message.time.date().isoformat()
+    content = (
+        message.time and iso(message.time),
+        list(_values(survey).items()),
+        astuple(survey.condition),
+        survey.note,
+        survey.running,
+    )
+    digest = hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+    sheet = SheetSurvey(source, part, document, survey, named=message.survey is not None)
+    return sheet.with_id(message.survey or f"{day}-{digest}")
+
+
+def adds_nothing(new: Survey, stored: Survey) -> bool:
+    """Every reading and fact of `new` is in `stored` already."""
+    return (
+        _same_occasion(new, stored)
+        and _values(new).items() <= _values(stored).items()
+        and stored.condition.updated(new.condition) == stored.condition
+        and new.note in (None, stored.note)
+    )
+
+
+def is_edit(new: Survey, stored: Survey) -> bool:
+    """`new` is `stored` with a few cells mended, or with more of them filled in."""
+    before, after = _values(stored), _values(new)
+    if not _same_occasion(new, stored) or not before.keys() <= after.keys():
+        return False
+    changed = sum(after[place] != value for place, value in before.items())
+    return changed <= _MOST_EDITED_SHARE * len(before)
+
+
+def _same_occasion(one: Survey, other: Survey) -> bool:
+    facts = zip(
+        (*astuple(one.condition), one.note), (*astuple(other.condition), other.note), strict=True
+    )
+    return (one.time, one.running) == (other.time, other.running) and all(
+        a is None or b is None or a == b for a, b in facts
+    )
+
+
+def _values(survey: Survey) -> dict[tuple[int, float], int]:
+    """In whole nanometres, so that a change of unit leaves them equal."""
+    return {(r.throw, r.angle_deg): round(r.opening_mm * 1e6) for r in survey.readings}
+
+
+def _as_json(document: Document) -> bytes:
+    return json.dumps(document, separators=(",", ":"), sort_keys=True).encode()
