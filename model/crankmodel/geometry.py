@@ -5,8 +5,9 @@ An outboard bearing comes last. Positions x run from the first bearing towards t
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,13 @@ class Segment:
         share = (x_mm - self.start_mm) / (self.end_mm - self.start_mm)
         return self.start_diameter_mm + share * (self.end_diameter_mm - self.start_diameter_mm)
 
-    def part(self, start_mm: float, end_mm: float) -> "Segment":
-        diameters = self.diameter_at(start_mm), self.diameter_at(end_mm)
-        return Segment(start_mm, end_mm, *diameters, self.bore_mm)
+    def cut(self, at_mm: Iterable[float]) -> list["Segment"]:
+        """The pieces between those of the positions that fall inside."""
+        inside = sorted({x for x in at_mm if self.start_mm < x < self.end_mm})
+        return [
+            Segment(start, end, self.diameter_at(start), self.diameter_at(end), self.bore_mm)
+            for start, end in pairwise([self.start_mm, *inside, self.end_mm])
+        ]
 
     def moved(self, by_mm: float) -> "Segment":
         return replace(self, start_mm=self.start_mm + by_mm, end_mm=self.end_mm + by_mm)
@@ -154,7 +159,7 @@ class Crankshaft:
         return tuple(starts[index] + throw.pin_x_mm for index, throw in enumerate(self.throws))
 
     def ends(self) -> list[Segment]:
-        """The shaft outside the main bearings.
+        """The shaft outside the main bearings, cut at an outboard bearing.
 
         An end that is not described is the other half of its journal, drawn out as far as an
         outboard bearing or a point mass needs it.
@@ -165,4 +170,5 @@ class Crankshaft:
         aft = max(last.span_mm - last.pin_x_mm - last.half_length_mm, max(carried) - length)
         segments = [segment.mirrored() for segment in self.free_end or [first.journal(0, fore)]]
         segments += [segment.moved(length) for segment in self.drive_end or [last.journal(0, aft)]]
-        return [segment for segment in segments if segment.end_mm > segment.start_mm]
+        real = [segment for segment in segments if segment.end_mm > segment.start_mm]
+        return [piece for segment in real for piece in segment.cut(self.bearing_x_mm)]

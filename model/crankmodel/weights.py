@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -94,7 +93,7 @@ def _of_throw(throw: Throw, per_mm3: float, gear_n: float) -> Iterator[Weight]:
 
 def _of_segment(segment: Segment, per_mm3: float) -> Iterator[Weight]:
     slices = 1 if segment.start_diameter_mm == segment.end_diameter_mm else _CONE_SLICES
-    for start, end in pairwise(np.linspace(segment.start_mm, segment.end_mm, slices + 1).tolist()):
-        near, far = segment.diameter_at(start), segment.diameter_at(end)
+    for piece in segment.cut(np.linspace(segment.start_mm, segment.end_mm, slices + 1).tolist()):
+        near, far = piece.start_diameter_mm, piece.end_diameter_mm
         area = math.pi / 4 * ((near**2 + near * far + far**2) / 3 - segment.bore_mm**2)
-        yield Weight(start, end, per_mm3 * area * (end - start))
+        yield Weight(piece.start_mm, piece.end_mm, per_mm3 * area * (piece.end_mm - piece.start_mm))
