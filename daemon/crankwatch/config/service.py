@@ -1,7 +1,52 @@
 """`[engines.<id>.service]`: what stress in service and fatigue need."""
 
-from crankwatch.config.table import Table
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from crankwatch.config.table import Folded, NotNegative, Positive, Table
+
+Manufacture = Literal["grain-flow-forged", "free-forged", "cast"]
 
 
 class ServiceSettings(Table):
-    pass
+    """The loads have no defaults. Without the material there are stresses but no safety factor."""
+
+    bore_mm: Positive
+    firing_pressure_bar: Positive
+    speed_rpm: Positive
+    rod_ratio: Annotated[Positive, Field(lt=1)]
+    """Crank radius over the connecting rod's length."""
+    reciprocating_mass_kg: NotNegative
+    rotating_mass_kg: NotNegative
+    pin_firing_factor: Positive
+    """Iki's α_c: fillet stress over nominal pin stress, for the throw's own rod load."""
+    journal_firing_factor: Positive
+    tensile_strength_mpa: Positive | None = None
+    manufacture: Annotated[Manufacture, Folded] | None = None
+    fatigue_strength_mpa: Positive | None = None
+    safety_factor_definition: Annotated[Literal["proportional", "amplitude"], Folded] = (
+        "proportional"
+    )
+    safety_factor_warning: Positive = 1.3
+    safety_factor_alarm: Positive = 1.1
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        tensile, fatigue = self.tensile_strength_mpa, self.fatigue_strength_mpa
+        if tensile is None and (self.manufacture or fatigue):
+            raise ValueError("the material needs its tensile_strength_mpa too; add it")
+        if tensile is not None and not (self.manufacture or fatigue):
+            raise ValueError(
+                "tensile_strength_mpa needs manufacture (grain-flow-forged, free-forged or cast) "
+                "or the maker's fatigue_strength_mpa; add one"
+            )
+        if tensile is not None and fatigue is not None and fatigue >= tensile:
+            raise ValueError("fatigue_strength_mpa must lie below tensile_strength_mpa; check both")
+        if self.safety_factor_alarm > self.safety_factor_warning:
+            raise ValueError(
+                f"safety_factor_alarm ({self.safety_factor_alarm:g}) lies above "
+                f"safety_factor_warning ({self.safety_factor_warning:g}); a lower factor is worse, "
+                "so set the alarm at or below the warning"
+            )
+        return self
