@@ -158,6 +158,12 @@ class Crankshaft:
         starts = self.main_bearing_x_mm
         return tuple(starts[index] + throw.pin_x_mm for index, throw in enumerate(self.throws))
 
+    @property
+    def extent_mm(self) -> tuple[float, float]:
+        """The x of both tips of the shaft."""
+        reached = [x for segment in self.ends() for x in (segment.start_mm, segment.end_mm)]
+        return min(0.0, *reached), max(self.bearing_x_mm[-1], *reached)
+
     def ends(self) -> list[Segment]:
         """The shaft outside the main bearings, cut at an outboard bearing.
 
