@@ -107,6 +107,8 @@ class Assessment:
     running: bool = False
     complete: bool = False
     """Every throw was read all the way round."""
+    can_tell_unloaded: bool = False
+    """This survey could have shown an unloaded bearing, so the lack of that finding counts."""
     condition: Condition = NO_CONDITION
     note: str | None = None
     reference: ReferenceUsed | None = None

@@ -1,0 +1,44 @@
+"""Static bearing loads, and which bearings have lost theirs. Indices run from the free end."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crankmodel.estimator import Estimate, Figure
+from crankmodel.influence import Influence
+from crankmodel.lift_off import chance_unloaded
+
+_LEAST_PROBABILITY = 0.8
+# Configured masses, and how the model shares them out, are good to about this.
+_STATIC_ERROR = 0.07
+# A load this far below zero, in static loads, is more than error explains.
+_HELD_DOWN = -0.15
+
+
+class Unloaded(NamedTuple):
+    bearing: int
+    probability: float
+    static_n: float
+    held_down: bool
+    """The journal lies lower than the configured weight could press it."""
+
+
+def bearing_loads(influence: Influence, *steps: Estimate) -> Figure:
+    """In N: from one survey, or from a reference and the change since. A pull is negative."""
+    load = influence.static_load_n
+    variance = (_STATIC_ERROR * load) ** 2
+    for step in steps:
+        load = load + step.added_load_n.value
+        variance = variance + step.added_load_n.sd**2
+    return Figure(load, np.sqrt(variance))
+
+
+def unloaded_bearings(influence: Influence, loads: Figure) -> list[Unloaded]:
+    each = zip(
+        influence.static_load_n.tolist(), loads.value.tolist(), loads.sd.tolist(), strict=True
+    )
+    return [
+        Unloaded(bearing, chance, static, load < _HELD_DOWN * static)
+        for bearing, (static, load, sd) in enumerate(each)
+        if (chance := chance_unloaded(static, load, sd)) >= _LEAST_PROBABILITY
+    ]

@@ -1,0 +1,1 @@
+"""A simulated engine and gauge, for trying crankwatch without a ship."""

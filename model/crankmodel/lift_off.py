@@ -1,0 +1,40 @@
+"""Whether a bearing has lost its load, and whether a gauge could show it. Units are mm and N."""
+
+import numpy as np
+
+from crankmodel.influence import Influence
+from crankmodel.inversion import chance_below
+from crankmodel.prior import prior_of
+from crankmodel.response import Array
+
+NEARLY_UNLOADED = 0.35
+"""A bearing counts as unloaded below this share of what it carries under a straight shaft."""
+CLEAR_SIGNAL_SDS = 5.0
+"""A signal is plain when it stands this far above the gauge's noise."""
+
+
+def chance_unloaded(static_n: float, load_n: float, load_sd_n: float) -> float:
+    return chance_below(NEARLY_UNLOADED * static_n, load_n, load_sd_n)
+
+
+def lift_off_drops_mm(influence: Influence) -> Array:
+    """How far each journal of a straight shaft follows its bearing down.
+
+    Zero on a shaft of two bearings, which never leaves either.
+    """
+    if influence.bearings < 3:
+        return np.zeros(influence.bearings)
+    drops: Array = np.maximum(influence.static_load_n, 0) / influence.load.diagonal()
+    return drops
+
+
+def lift_off_signals_mm(influence: Influence) -> Array:
+    """For each bearing, the length of the change in deflections as it unloads.
+
+    The part that sag or an S-bend could explain is left out.
+    """
+    patterns = influence.deflection[:, : influence.bearings] * lift_off_drops_mm(influence)
+    prior = prior_of(influence, change=True)
+    hull = prior.deflection[:, [prior.hull_unknown(0, 0), prior.hull_unknown(0, 1)]]
+    signals: Array = np.linalg.norm(patterns - hull @ np.linalg.pinv(hull) @ patterns, axis=0)
+    return signals

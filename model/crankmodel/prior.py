@@ -1,0 +1,148 @@
+"""What is believed about a bearing line before the readings are seen.
+
+The line is a background, in one of a few states, plus at most one local fault. Every pair of state
+and fault is Gaussian, so the whole is a mixture that can be solved in closed form. Sizes are in
+u = stroke/10,000.
+
+The unknowns are a model's causes followed by the size of each hull shape, vertical and then
+horizontal.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from crankmodel.influence import GRAVITY, Influence
+from crankmodel.response import Array
+
+
+class _State(NamedTuple):
+    share: float
+    hull: float
+    """Times `_HULL`."""
+    end_moment: float
+    """In u/c."""
+    each_bearing: float
+
+
+_STATES = (
+    _State(0.25, 0.05, 0.01, 0.01),  # the hull has not bent
+    _State(0.35, 1.0, 0.01, 0.01),  # it has
+    _State(0.25, 1.0, 0.3, 0.01),  # and the driven shaft pushes on the drive end
+    _State(0.10, 1.0, 0.1, 0.15),  # a line as uneven as a new engine's may be
+    _State(0.05, 1.0, 0.3, 1.0),  # anything at all; this one stays last
+)
+_HULL = np.array([5.0, 0.8, 0.1])
+"""Sag, S-bend and the next wave, on six throws."""
+_SIDEWAYS = 0.5
+_FAULT_SIZE = 1.0
+_ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.04, 0.04
+
+
+class _Weight(NamedTuple):
+    """How much of the model's own weight the readings show."""
+
+    share: float
+    mean: float
+    sd: float
+
+
+# Makers' forms often have a straight shaft's own deflection already taken off.
+_WITH_MASSES = (_Weight(0.7, 1.0, 0.2), _Weight(0.3, 0.0, 0.0))
+_BARE_SHAFT = (_Weight(0.7, 2.0, 0.7), _Weight(0.3, 0.0, 0.0))
+_CANCELLED = (_Weight(1.0, 0.0, 0.0),)
+
+
+class Fault(NamedTuple):
+    """Bearings that have moved alike, in plane 0 (vertical) or 1. None at all is a fault too."""
+
+    bearings: tuple[int, ...]
+    plane: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """A background is one state with one belief about weight."""
+
+    influence: Influence
+    to_causes: Array
+    """(cause, unknown)"""
+    deflection: Array
+    """(2 × throw, unknown)"""
+    mean: Array
+    """(background, unknown)"""
+    line_variance: Array
+    """(background, unknown): grows when the readings are larger than was foreseen."""
+    weight_variance: Array
+    """(background, unknown)"""
+    faults: tuple[Fault, ...]
+    fault_shapes: Array
+    """(unknown, fault): a move of 1 mm."""
+    fault_variance_mm2: float
+    log_share: Array
+    """(background, fault)"""
+
+    @property
+    def states(self) -> int:
+        return len(_STATES)
+
+    def hull_unknown(self, plane: int, shape: int) -> int:
+        return len(self.to_causes) + plane * len(_HULL) + shape
+
+
+def prior_of(influence: Influence, *, change: bool) -> Prior:
+    """For one survey, or for the change between two, in which the shaft's weight cancels."""
+    known = influence.shaft.running_gear_mass_kg is not None
+    weights = _CANCELLED if change else _WITH_MASSES if known else _BARE_SHAFT
+    causes, bearings = influence.deflection.shape[1], influence.bearings
+    hull = np.kron(np.eye(2), _hull_shapes(influence))
+    to_causes = np.hstack([np.eye(causes), np.pad(hull, ((0, causes - len(hull)), (0, 0)))])
+    gravity = np.eye(to_causes.shape[1])[causes + GRAVITY]
+    backgrounds = [(weight, state) for weight in weights for state in _STATES]
+
+    faults, fault_shares = _faults(bearings)
+    shapes = np.zeros((len(gravity), len(faults)))
+    for column, fault in enumerate(faults):
+        shapes[[fault.plane * bearings + bearing for bearing in fault.bearings], column] = 1
+    log_share = np.log(np.outer([w.share * s.share for w, s in backgrounds], fault_shares))
+    # Where every bearing may be anywhere, no single one stands out.
+    log_share[len(_STATES) - 1 :: len(_STATES), 1:] = -np.inf
+    return Prior(
+        influence=influence,
+        to_causes=to_causes,
+        deflection=influence.deflection @ to_causes,
+        mean=np.outer([weight.mean for weight, _ in backgrounds], gravity),
+        line_variance=np.array([_line_sd(influence, state) ** 2 for _, state in backgrounds]),
+        weight_variance=np.outer([weight.sd**2 for weight, _ in backgrounds], gravity),
+        faults=faults,
+        fault_shapes=shapes,
+        fault_variance_mm2=(_FAULT_SIZE * influence.unit_mm) ** 2,
+        log_share=log_share,
+    )
+
+
+def _hull_shapes(influence: Influence) -> Array:
+    """(bearing, shape): each is zero at the end bearings and about 1 at its largest."""
+    x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[influence.throws] - 1
+    sag = x**2 - 1
+    return np.column_stack([sag, sag * x / 0.385, sag * (1 - 5 * x**2)])
+
+
+def _line_sd(influence: Influence, state: _State) -> Array:
+    # A hull of given curvature bends a longer engine further.
+    hull = state.hull * _HULL * (influence.throws / 6) ** np.array([2, 3, 4])
+    moment = state.end_moment / influence.opening_per_moment[-1]
+    each = np.full(2 * influence.bearings, state.each_bearing)
+    sizes = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])
+    return influence.unit_mm * sizes
+
+
+def _faults(bearings: int) -> tuple[tuple[Fault, ...], list[float]]:
+    shares = {Fault(()): 1 - _ONE_BEARING - _TWO_BEARINGS - _ONE_SIDEWAYS}
+    for bearing in range(bearings):
+        shares[Fault((bearing,))] = _ONE_BEARING / bearings
+        shares[Fault((bearing,), plane=1)] = _ONE_SIDEWAYS / bearings
+    for bearing in range(bearings - 1):
+        shares[Fault((bearing, bearing + 1))] = _TWO_BEARINGS / (bearings - 1)
+    return tuple(shares), list(shares.values())
