@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from crankwatch.config.table import Folded, NotNegative, Positive, Table
 
 Manufacture = Literal["grain-flow-forged", "free-forged", "cast"]
+MANUFACTURE_FACTORS = {"grain-flow-forged": 1.05, "free-forged": 1.0, "cast": 0.93}
+"""K of IACS UR M53."""
 
 
 class ServiceSettings(Table):
