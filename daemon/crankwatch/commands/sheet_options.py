@@ -26,13 +26,17 @@ def _unit(_context: click.Context, _option: click.Parameter, spelling: str | Non
         raise click.BadParameter(f"use one of {', '.join(MM_PER_UNIT)}") from None
 
 
+def unit_option(meaning: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        "--unit", callback=_unit, metavar=f"[{'|'.join(MM_PER_UNIT)}]", help=meaning
+    )
+
+
+decimal_comma_option = click.option(
+    "--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas."
+)
 _FLAGS = (
-    click.option(
-        "--unit",
-        callback=_unit,
-        metavar=f"[{'|'.join(MM_PER_UNIT)}]",
-        help="Unit of the readings, where the sheet leaves it in doubt.",
-    ),
+    unit_option("Unit of the readings, where the sheet leaves it in doubt."),
     click.option("--positions", type=_choice(Scheme), help="Scheme of the position labels."),
     click.option("--first-side", type=_choice(Side), help="Side of the scheme's first label."),
     click.option("--position-of", type=_choice(PositionOf), help="What the labels locate."),

@@ -50,7 +50,9 @@ def read_across(rows: Sequence[Row], start: int) -> Table | None:
             _pass_over_row(table, rows[index], throws, inside=min(body) < index < last_position)
             table.set_aside(rows[index])
     for row in rows[table.end : table.end + 1]:
-        if len(_numbers(row, throws)) == len(throws) > 2 and not _heads_another_table(row, min(throws)):
+        if len(_numbers(row, throws)) == len(throws) > 2 and not _heads_another_table(
+            row, min(throws)
+        ):
             _pass_over_row(table, row, throws, inside=False)
     return table
 

@@ -20,8 +20,8 @@ _MONTH_NAMES = (
     "november nov",
     "december dezember desember dec dez des",
 )
-_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_MONTH = rf"(?<![a-z])(?P<month>{'|'.join(_MONTHS)})(?![a-z])"
+MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_MONTH = rf"(?<![a-z])(?P<month>{'|'.join(MONTHS)})(?![a-z])"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
 _YEAR = r"'?(?P<year>\d{4}|\d{2})(?![\d:])"
 _SPELLINGS = tuple(
@@ -99,7 +99,7 @@ def _search(folded: str) -> re.Match[str] | None:
 def _parts(match: re.Match[str], cell: Cell, order: str | None) -> tuple[int, int, int]:
     year = int(match["year"])
     if "first" not in match.groupdict():
-        return year, _MONTHS.get(match["month"]) or int(match["month"]), int(match["day"])
+        return year, MONTHS.get(match["month"]) or int(match["month"]), int(match["day"])
     first, second = int(match["first"]), int(match["second"])
     if order == "ymd" and year < 100:
         return first, second, year

@@ -33,7 +33,7 @@ class SheetSurvey:
 
     @property
     def dated(self) -> bool:
-        return self.document.get("time") is not None
+        return self.survey.dated
 
     @property
     def payload(self) -> bytes:

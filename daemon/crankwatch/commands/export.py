@@ -1,0 +1,150 @@
+"""`crankwatch export`: stored data on standard output."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from datetime import datetime
+from typing import Any
+
+import click
+
+from crankwatch.assessment.result import BearingResult, ThrowResult
+from crankwatch.commands.options import config_option, from_option, to_option
+from crankwatch.commands.sheet_options import decimal_comma_option
+from crankwatch.config import MONITOR, Config
+from crankwatch.errors import InputError
+from crankwatch.intake.survey import Condition
+from crankwatch.sheets.spreadsheet_text import csv_lines
+from crankwatch.store.history import History, open_history
+from crankwatch.times import iso
+
+Record = dict[str, Any]
+
+_KINDS = {"all": None, "static": False, "running": True}
+_OF_A_SURVEY = ("vessel", "engine", "survey", "time", "running", "survey_level")
+_CIRCUMSTANCES = (*(field.name for field in fields(Condition)), "model", "reference", "note")
+_OF_A_THROW = tuple(f.name for f in fields(ThrowResult) if not f.name.startswith("top_centre"))
+_OF_AN_ALERT = ("key", "level", "state", "throw", "bearing", "survey", "message")
+_COLUMNS = {
+    "surveys": (*_OF_A_SURVEY, *_OF_A_THROW, *_CIRCUMSTANCES),
+    "bearings": (*_OF_A_SURVEY, *(field.name for field in fields(BearingResult)), *_CIRCUMSTANCES),
+    "alerts": ("time", "engine", "event", *_OF_AN_ALERT, "by", "note"),
+    "rejected": ("time", "engine", "source", "reason", "payload"),
+}
+
+
+@click.command()
+@config_option
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["jsonl", "csv"], case_sensitive=False),
+    default="jsonl",
+    show_default=True,
+    help="One survey a line, or a table for a spreadsheet.",
+)
+@click.option(
+    "--data",
+    type=click.Choice(list(_COLUMNS), case_sensitive=False),
+    default="surveys",
+    show_default=True,
+    help="Surveys (in CSV a row a throw), their bearings, the alert log, or refused input.",
+)
+@click.option("--engine", "engine_id", metavar="ID", help="Only this engine.")
+@from_option
+@to_option
+@click.option(
+    "--kind",
+    type=click.Choice(list(_KINDS), case_sensitive=False),
+    default="all",
+    show_default=True,
+    help="Surveys taken on the turning gear, with the engine firing, or both.",
+)
+@decimal_comma_option
+def export(
+    config: Config,
+    form: str,
+    data: str,
+    engine_id: str | None,
+    start: datetime | None,
+    end: datetime | None,
+    kind: str,
+    decimal_comma: bool,
+) -> None:
+    """Write stored data to standard output, oldest first."""
+    if start and end and start > end:
+        raise InputError(f"--from {iso(start)} is after --to {iso(end)}; swap them")
+    with open_history(config) as history:
+        # An engine that has left the config keeps its history.
+        if engine_id not in (None, MONITOR, *history.engines()):
+            config.engine_id(engine_id)
+        if data == "alerts":
+            records = _alert_records(history, engine_id, start, end)
+        elif data == "rejected":
+            records = _rejected_records(history, engine_id, start, end)
+        else:
+            texts = history.assessment_texts(engine_id, start, end, running=_KINDS[kind])
+            if (form, data) == ("jsonl", "surveys"):
+                _write(f"{text}\n".encode() for text in texts)
+                return
+            records = _survey_records(texts, "throws" if data == "surveys" else "bearings")
+        if form == "csv":
+            _write(csv_lines(_rows(records, _COLUMNS[data]), decimal_comma=decimal_comma))
+        else:
+            _write(_json_line(record, _COLUMNS[data]) for record in records)
+
+
+def _survey_records(texts: Iterable[str], members: str) -> Iterator[Record]:
+    for survey in map(json.loads, texts):
+        shared = survey | survey.get("condition", {})
+        shared["survey_level"] = survey["level"]
+        shared["reference"] = survey.get("reference", {}).get("survey")
+        yield from (shared | member for member in survey[members])
+
+
+def _alert_records(
+    history: History, engine_id: str | None, start: datetime | None, end: datetime | None
+) -> Iterator[Record]:
+    for event in history.alert_log(engine_id, start, end):
+        happened = {"time": iso(event.time), "event": event.event, "by": event.by}
+        yield json.loads(event.alert.to_json()) | happened | {"note": event.note}
+
+
+def _rejected_records(
+    history: History, engine_id: str | None, start: datetime | None, end: datetime | None
+) -> Iterator[Record]:
+    for one in history.rejections():
+        if engine_id in (None, one.engine) and (start or one.time) <= one.time <= (end or one.time):
+            yield {
+                "time": iso(one.time),
+                "engine": one.engine,
+                "source": one.source,
+                "reason": one.reason,
+                "payload": one.payload.decode(errors="backslashreplace"),
+            }
+
+
+def _rows(records: Iterable[Record], columns: tuple[str, ...]) -> Iterator[tuple[object, ...]]:
+    yield columns
+    for record in records:
+        yield tuple(record.get(column) for column in columns)
+
+
+def _json_line(record: Record, columns: tuple[str, ...]) -> bytes:
+    known = {column: record[column] for column in columns if record.get(column) is not None}
+    return f"{json.dumps(known)}\n".encode()
+
+
+def _write(lines: Iterable[bytes]) -> None:
+    try:
+        sys.stdout.buffer.writelines(lines)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python flushes again as it exits, which would fail again with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(
+                f"standard output: {error.strerror}; the export is incomplete, so repeat it"
+            ) from None
