@@ -74,7 +74,7 @@ def moved_bearings(posterior: Posterior, least_mm: float) -> list[Explanation]:
 
 def bends(posterior: Posterior) -> list[Explanation]:
     """Hull bending and moments at the drive end, which may come together; the strongest first."""
-    prior = posterior.prior
+    prior, belief = posterior.prior, posterior.belief
     end_moment = 2 * prior.influence.bearings
     candidates = (
         (prior.hull_unknown(0, 0), 0, Cause.HOG, Cause.SAG),
@@ -84,7 +84,7 @@ def bends(posterior: Posterior) -> list[Explanation]:
         (end_moment, 0, Cause.DRIVE_END_MOMENT, Cause.DRIVE_END_MOMENT),
         (end_moment + 1, 1, Cause.DRIVE_END_MOMENT, Cause.DRIVE_END_MOMENT),
     )
-    sizes, variances = posterior.mean.tolist(), posterior.covariance.diagonal().tolist()
+    sizes, variances = belief.mean.tolist(), belief.covariance.diagonal().tolist()
     reach = np.abs(prior.deflection).max(axis=0).tolist()
     found = []
     for unknown, plane, negative, positive in candidates:

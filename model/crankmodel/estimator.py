@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankmodel.influence import GRAVITY, Influence
-from crankmodel.inversion import Deflections, ModelError, Posterior, invert
+from crankmodel.inversion import Belief, Deflections, ModelError, Posterior, invert
 from crankmodel.prior import prior_of
 from crankmodel.response import Array
 
@@ -23,19 +23,17 @@ class Figure(NamedTuple):
     sd: Array
 
 
-class Estimate(NamedTuple):
-    posterior: Posterior
-    offset_mm: Figure
-    """(plane, bearing)"""
-    moment_nmm: Array
+class Moments(NamedTuple):
+    peak_nmm: Array
     """(bearing): the largest of a revolution, from misalignment."""
-    moment_upper_nmm: Array
-    shear_n: Figure
-    """(plane, throw): see `Influence.shear`."""
-    mid_pin_moment_nmm: Figure
+    upper_nmm: Array
+    """(bearing): a bound on that."""
+    steady_nmm: Array
+    """(plane, bearing): the mean of a revolution."""
+    mid_pin_nmm: Figure
     """(plane, throw): in the crank's plane, with the pin at top and to port."""
-    added_load_n: Figure
-    """(bearing): what misalignment adds to the load of a straight shaft."""
+    shear_n: Figure
+    """(plane, throw): the slope of that moment towards the drive end."""
 
 
 class Estimator:
@@ -46,60 +44,69 @@ class Estimator:
         self._survey_prior = prior_of(influence, change=False)
         self._change_prior = prior_of(influence, change=True)
         self._per_deflection = 1 / (2 * np.tile(influence.opening_per_moment, 2))
-        figures = (
-            influence.offset,
-            influence.steady_moment,
-            influence.turning_moment,
-            influence.shear,
-            influence.deflection * self._per_deflection[:, None],
-        )
-        ends = np.cumsum([len(rows) for rows in figures]).tolist()
-        self._rows = [slice(end - len(rows), end) for rows, end in zip(figures, ends, strict=True)]
         misalignment = self._survey_prior.to_causes.copy()
         misalignment[GRAVITY] = 0
-        self._figures = np.vstack(figures) @ misalignment
+        self._offsets = influence.offset @ misalignment
         self._loads = influence.load @ misalignment
+        mid_pin = influence.deflection * self._per_deflection[:, None]
+        moments = influence.steady_moment, influence.turning_moment, mid_pin, influence.shear
+        self._moments = np.vstack(moments) @ misalignment
 
-    def survey(self, deflections: Deflections) -> Estimate:
-        return self._estimate(invert(self._survey_prior, deflections, self.error), deflections)
+    def survey(self, deflections: Deflections) -> Posterior:
+        return invert(self._survey_prior, deflections, self.error)
 
-    def change(self, deflections: Deflections) -> Estimate:
+    def change(self, deflections: Deflections) -> Posterior:
         """From the difference between two surveys."""
-        return self._estimate(invert(self._change_prior, deflections, self.error), deflections)
+        return invert(self._change_prior, deflections, self.error)
 
-    def _estimate(self, posterior: Posterior, deflections: Deflections) -> Estimate:
-        values = self._figures @ posterior.mean
-        variances = np.maximum(
-            _variances(self._figures, posterior.covariance),
-            _variances(self._figures, posterior.wary_covariance),
-        )
-        offset, steady, turning, shear, mid_pin = (values[rows] for rows in self._rows)
-        of_offset, of_steady, of_turning, of_shear, of_mid_pin = (variances[r] for r in self._rows)
+    def straight(self) -> Belief:
+        """Certainty that the bearings are in line."""
+        unknowns = self._offsets.shape[1]
+        return Belief(np.zeros(unknowns), *np.zeros((2, unknowns, unknowns)))
+
+    def moved(self, belief: Belief, causes: Array) -> Belief:
+        """After these causes are added, whose effect is known only as well as the model's scale."""
+        step = np.pad(causes, (0, len(belief.mean) - len(causes)))
+        doubt = np.outer(step, step) * self.error.scale**2
+        return Belief(belief.mean + step, belief.covariance + doubt, belief.wary_covariance + doubt)
+
+    def offsets_mm(self, belief: Belief) -> Figure:
+        """(plane, bearing): from the line through the first and the last main bearing."""
+        values, variances = _wary(self._offsets, belief)
+        return self._with_scale_error(values.reshape(2, -1), variances.reshape(2, -1))
+
+    def added_loads_n(self, belief: Belief) -> Figure:
+        """(bearing): what misalignment adds to the load under a straight shaft."""
+        variances = _variances(self._loads, belief.covariance)
+        return self._with_scale_error(self._loads @ belief.mean, variances)
+
+    def moments(self, belief: Belief, deflections: Deflections) -> Moments:
+        values, variances = _wary(self._moments, belief)
+        split, throws = 4 * self.influence.bearings, self.influence.throws
+        steady, turning = values[:split].reshape(2, 2, -1)
+        peak = np.hypot(*steady) + np.hypot(*turning)
+        of_peak = variances[:split].reshape(2, 2, -1).sum(axis=0).max(axis=0)
+        upper = peak + _BOUND_SDS * self._with_scale_error(peak, of_peak).sd
 
         # A throw that was read shows its own moment, which no prior should shrink.
-        read = np.isfinite(deflections.variance_mm2)
-        mid_pin = np.where(read, deflections.mm * self._per_deflection, mid_pin)
-        of_mid_pin = np.where(read, deflections.variance_mm2 * self._per_deflection**2, of_mid_pin)
-
-        moment = np.hypot(*steady.reshape(2, -1)) + np.hypot(*turning.reshape(2, -1))
-        of_moment = (of_steady + of_turning).reshape(2, -1).max(axis=0)
-        load = self._loads @ posterior.mean
-        of_load = _variances(self._loads, posterior.covariance)
-        return Estimate(
-            posterior,
-            self._by_plane(offset, of_offset),
-            moment,
-            moment + _BOUND_SDS * np.sqrt(of_moment + (self.error.scale * moment) ** 2),
-            self._by_plane(shear, of_shear),
-            self._by_plane(mid_pin, of_mid_pin),
-            self._with_scale_error(load, of_load),
+        read, mid_pin = np.isfinite(deflections.variance_mm2), slice(split, split + 2 * throws)
+        np.copyto(values[mid_pin], deflections.mm * self._per_deflection, where=read)
+        np.copyto(
+            variances[mid_pin], deflections.variance_mm2 * self._per_deflection**2, where=read
         )
-
-    def _by_plane(self, values: Array, variances: Array) -> Figure:
-        return self._with_scale_error(values.reshape(2, -1), variances.reshape(2, -1))
+        value, sd = self._with_scale_error(
+            values[split:].reshape(2, 2, -1), variances[split:].reshape(2, 2, -1)
+        )
+        return Moments(peak, upper, steady, Figure(value[0], sd[0]), Figure(value[1], sd[1]))
 
     def _with_scale_error(self, values: Array, variances: Array) -> Figure:
         return Figure(values, np.sqrt(variances + (self.error.scale * values) ** 2))
+
+
+def _wary(rows: Array, belief: Belief) -> tuple[Array, Array]:
+    """The values, and the wider of the belief's two variances."""
+    usual, wary = _variances(rows, belief.covariance), _variances(rows, belief.wary_covariance)
+    return rows @ belief.mean, np.maximum(usual, wary)
 
 
 def _variances(rows: Array, covariance: Array) -> Array:

@@ -84,7 +84,7 @@ def _design(angles_deg: tuple[float, ...]) -> _Design:
         else math.inf
         for variance in np.diag(covariance)[1:].tolist()
     )
-    solver = np.linalg.pinv(basis, rcond=1e-9)
+    solver = np.linalg.pinv(basis, rcond=1e-9).astype(np.float64)
     return _Design(solver, basis, (vertical, horizontal), max(count - 3, 0))
 
 

@@ -108,7 +108,8 @@ class InfiniteBeam:
     def bearing_moments(self, offsets_mm: Array, drive_end_moment_nmm: float = 0.0) -> Array:
         """The forward solve in one plane, without weight, in N mm."""
         moments: Array = self._per_offset @ offsets_mm
-        return moments + self._per_end_moment[:, 1] * drive_end_moment_nmm
+        moments += self._per_end_moment[:, 1] * drive_end_moment_nmm
+        return moments
 
     def response(self, turn_deg: float) -> Response:
         turn = math.radians(turn_deg)

@@ -35,14 +35,18 @@ class ModelError:
     """Of offsets and moments, as a share of their size."""
 
 
-class Posterior(NamedTuple):
-    """Over the prior's unknowns."""
+class Belief(NamedTuple):
+    """About the prior's unknowns."""
 
-    prior: Prior
     mean: Array
     covariance: Array
     wary_covariance: Array
     """About the same mean, but without trusting that a simple explanation is the true one."""
+
+
+class Posterior(NamedTuple):
+    prior: Prior
+    belief: Belief
     probability: Array
     """(background, fault)"""
     fault_mm: Array
@@ -98,7 +102,8 @@ def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posteri
     free = slice(prior.states - 1, None, prior.states)
     by_weight = shares.reshape(-1, prior.states).sum(axis=1)
     wary = _blend(within[free], by_weight) + _outer_sum(apart[free, :, :1], by_weight[:, None])
-    return Posterior(prior, mean[:, 0], covariance, wary, probability, fault_mm, fault_variance)
+    belief = Belief(mean[:, 0], covariance, wary)
+    return Posterior(prior, belief, probability, fault_mm, fault_variance)
 
 
 def chance_below(limit: float, mean: float, sd: float) -> float:

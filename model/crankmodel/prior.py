@@ -134,7 +134,7 @@ def _line_sd(influence: Influence, state: _State) -> Array:
     hull = state.hull * _HULL * (influence.throws / 6) ** np.array([2, 3, 4])
     moment = state.end_moment / influence.opening_per_moment[-1]
     each = np.full(2 * influence.bearings, state.each_bearing)
-    sizes = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])
+    sizes: Array = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])
     return influence.unit_mm * sizes
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crankmodel.diagnosis import Cause, Explanation, bends, moved_bearings
-from crankmodel.estimator import Estimate
+from crankmodel.inversion import Posterior
 from crankwatch.assessment.loads import Unloaded
 from crankwatch.assessment.result import Finding
 from crankwatch.config import Engine
@@ -41,17 +41,17 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(
-    engine: Engine, estimate: Estimate, unloaded: Sequence[Unloaded], *, change: bool
+    engine: Engine, posterior: Posterior, unloaded: Sequence[Unloaded], *, change: bool
 ) -> Diagnosis:
-    """`estimate` is that of the change since the reference where there is one."""
+    """`posterior` is that of the change since the reference where there is one."""
     estimator = engine.estimator
     least_mm = (_LEAST_CHANGE if change else _LEAST_OFFSET) * estimator.influence.unit_mm
-    moves = sorted(moved_bearings(estimate.posterior, least_mm), key=lambda e: -e.probability)
-    bending = bends(estimate.posterior)
+    moves = sorted(moved_bearings(posterior, least_mm), key=lambda e: -e.probability)
+    bending = bends(posterior)
     since = " since the reference" if change else ""
 
-    # Of a hanging journal, "unloaded" says all that "low" would.
-    hanging = {(found.bearing,) for found in unloaded if not found.held_down}
+    # Of a journal seen to sink until it hangs, "unloaded" says all that "low" would.
+    hanging = {(found.bearing,) for found in unloaded if change and not found.held_down}
     lows = {move.bearings: move for move in moves if move.cause == Cause.BEARING_LOW}
     findings = [
         _moved(engine, move, bending, since)
@@ -105,10 +105,9 @@ def _unloaded(engine: Engine, found: Unloaded, low: Explanation | None, since: s
         f"Its journal is low by {_mm(low.size)}{since} and can follow no further, so that is a "
         "lower bound: the bearing may be wiped or worn much more. Check its clearance."
     )
-    probability = found.probability
     if found.held_down:
         message += " The configured weight alone would not press it so low; check the masses too."
-        probability = min(probability, low.probability)
+    probability = min(found.probability, low.probability)
     unloaded = low._replace(cause=Cause.BEARING_UNLOADED, probability=probability)
     return _finding(engine, unloaded, message)
 

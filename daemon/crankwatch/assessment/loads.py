@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankmodel.estimator import Estimate, Figure
+from crankmodel.estimator import Estimator, Figure
 from crankmodel.influence import Influence
+from crankmodel.inversion import Belief
 from crankmodel.lift_off import chance_unloaded
 
 _LEAST_PROBABILITY = 0.8
 # Configured masses, and how the model shares them out, are good to about this.
 _STATIC_ERROR = 0.07
 # A load this far below zero, in static loads, is more than error explains.
-_HELD_DOWN = -0.15
+_HELD_DOWN = -0.35
 
 
 class Unloaded(NamedTuple):
@@ -23,13 +24,13 @@ class Unloaded(NamedTuple):
     """The journal lies lower than the configured weight could press it."""
 
 
-def bearing_loads(influence: Influence, *steps: Estimate) -> Figure:
+def bearing_loads(estimator: Estimator, *steps: Belief) -> Figure:
     """In N: from one survey, or from a reference and the change since. A pull is negative."""
-    load = influence.static_load_n
+    load = estimator.influence.static_load_n
     variance = (_STATIC_ERROR * load) ** 2
     for step in steps:
-        load = load + step.added_load_n.value
-        variance = variance + step.added_load_n.sd**2
+        added = estimator.added_loads_n(step)
+        load, variance = load + added.value, variance + added.sd**2
     return Figure(load, np.sqrt(variance))
 
 

@@ -1,15 +1,21 @@
 """Which reference survey a survey is compared with."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from crankwatch.config.engine import SurveySettings
 from crankwatch.intake.survey import Condition, Survey
 
 
+class Choice(NamedTuple):
+    survey: Survey
+    like: bool
+
+
 def choose_reference(
     survey: Survey, references: Sequence[Survey], settings: SurveySettings
-) -> tuple[Survey, bool] | None:
-    """The newest reference of like condition, or else the nearest; and whether it is like.
+) -> Choice | None:
+    """The newest reference of like condition, or else the nearest.
 
     A condition that is not stated is no evidence of unlikeness, but a reference known to be like
     goes before one that only may be.
@@ -23,7 +29,7 @@ def choose_reference(
     if not usable:
         return None
     chosen = min(usable, key=preference)
-    return chosen, preference(chosen)[0] <= 1
+    return Choice(chosen, preference(chosen)[0] <= 1)
 
 
 def unlike_remark(survey: Survey, reference: Survey, settings: SurveySettings) -> str:

@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from crankmodel.estimator import Estimate
+from crankmodel.estimator import Moments
 from crankmodel.fillet import FilletFactors
 from crankmodel.geometry import Throw
 
 
 def throw_stresses(
-    throws: Sequence[Throw], factors: FilletFactors, estimate: Estimate
+    throws: Sequence[Throw], factors: FilletFactors, moments: Moments
 ) -> list[dict[str, Any]]:
     """For each throw from the free end, the stress fields of its `ThrowResult`."""
-    moment, shear = estimate.mid_pin_moment_nmm, estimate.shear_n
+    moment, shear = moments.mid_pin_nmm, moments.shear_n
     rows = (figures.T.tolist() for figures in (moment.value, moment.sd, shear.value, shear.sd))
     return [_stresses(throw, factors, *row) for throw, *row in zip(throws, *rows, strict=True)]
 

@@ -1,0 +1,144 @@
+"""What given moves of the bearings would do, and which moves to make."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from crankmodel.diagnosis import Cause
+from crankmodel.estimator import Figure
+from crankmodel.response import Array
+from crankwatch.assessment.constants import clamp_remark
+from crankwatch.assessment.judge import judge
+from crankwatch.assessment.loads import Unloaded, unloaded_bearings
+from crankwatch.assessment.prediction import State, moved, predicted_throws
+from crankwatch.assessment.proposal import proposed_moves
+from crankwatch.assessment.result import Assessment, Finding
+from crankwatch.assessment.rows import bearing_rows, throw_rows
+from crankwatch.assessment.service import with_service_stress
+from crankwatch.config import Config, Engine
+from crankwatch.levels import Level
+
+_NO_CORRECTION = (
+    "No moves of the bearings that may be moved meet the limits with every bearing loaded. "
+    "Free more bearings, or look for the cause in the coupling or in the readings."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    bearing: int
+    up_mm: float = 0.0
+    starboard_mm: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WhatIf:
+    moves: tuple[Move, ...]
+    """Those that were asked for."""
+    proposal: tuple[Move, ...] | None
+    """On top of them. Empty where none is needed; None where not asked for or none exists."""
+    prediction: Assessment
+    """After both; its changes are from the present state."""
+
+    def to_json(self) -> bytes:
+        return TypeAdapter(WhatIf).dump_json(self, exclude_none=True, indent=2)
+
+
+def what_if(
+    config: Config,
+    engine_id: str,
+    present: State,
+    moves: Sequence[Move] = (),
+    *,
+    name: str,
+    time: datetime,
+    propose: bool = False,
+    keep: Collection[int] = (),
+) -> WhatIf:
+    """`name` and `time` label the prediction. A proposal leaves the bearings in `keep` alone."""
+    engine = config.engines[engine_id]
+    asked = _as_array(engine, moves)
+    uncorrected = moved(engine, present, asked)
+    correction = proposed_moves(engine, uncorrected, keep) if propose else None
+    after = uncorrected if correction is None else moved(engine, uncorrected, correction)
+
+    remarks = _remarks(engine, present, uncorrected if propose else present)
+    if propose and correction is None:
+        remarks.insert(0, _NO_CORRECTION)
+    estimator = engine.estimator
+    moments = estimator.moments(after.belief, after.fitted)
+    change = after.offsets_mm.value - present.offsets_mm.value
+    prediction = Assessment(
+        vessel=config.vessel,
+        engine=engine_id,
+        survey=name,
+        time=time,
+        model=engine.model,
+        level=Level.NORMAL,
+        complete=True,
+        throws=throw_rows(
+            engine, predicted_throws(engine, after), moments, predicted_throws(engine, present)
+        ),
+        bearings=bearing_rows(
+            engine, after.offsets_mm, moments, Figure(change, 0 * change), after.loads_n
+        ),
+        findings=tuple(_would_hang(engine, found) for found in _unloaded(engine, after)),
+        remarks=tuple(remarks),
+    )
+    return WhatIf(
+        moves=_as_moves(engine, asked),
+        proposal=None if correction is None else _as_moves(engine, correction),
+        prediction=judge(with_service_stress(prediction, engine), engine)[0],
+    )
+
+
+def _remarks(engine: Engine, present: State, before_correction: State) -> list[str]:
+    remarks = [
+        f"Predicted changes are good to about {2 * engine.estimator.error.scale:.0%}, and take the "
+        "moment at the drive end as unchanged. Read the deflections again after any move."
+    ]
+    hanging = {one.bearing for s in (present, before_correction) for one in _unloaded(engine, s)}
+    remarks += [
+        f"The journal of bearing {number} may hang clear. Restore that bearing's clearance first: "
+        "a move counts only from where it touches its journal."
+        for number in sorted(map(engine.bearing_number, hanging))
+    ]
+    if present.loads_n is None:
+        remarks.append(
+            "Without running_gear_mass_kg the bearing loads are unknown, and every journal is "
+            "taken to follow its bearing."
+        )
+    return [*remarks, *filter(None, [clamp_remark(engine.fillets)])]
+
+
+def _unloaded(engine: Engine, state: State) -> list[Unloaded]:
+    loads = state.loads_n
+    return [] if loads is None else unloaded_bearings(engine.estimator.influence, loads)
+
+
+def _would_hang(engine: Engine, found: Unloaded) -> Finding:
+    number = engine.bearing_number(found.bearing)
+    return Finding(
+        cause=Cause.BEARING_UNLOADED.value,
+        bearing=number,
+        probability=min(round(found.probability, 2), 0.99),
+        message=f"Bearing {number} would carry little or no load.",
+    )
+
+
+def _as_array(engine: Engine, moves: Sequence[Move]) -> Array:
+    array = np.zeros((2, engine.bearings))
+    for move in moves:
+        array[:, engine.bearing_index(move.bearing)] += move.up_mm, move.starboard_mm
+    return array
+
+
+def _as_moves(engine: Engine, array: Array) -> tuple[Move, ...]:
+    moves = (
+        Move(number, *array[:, engine.bearing_index(number)].round(6).tolist())
+        for number in range(1, engine.bearings + 1)
+    )
+    return tuple(move for move in moves if move.up_mm or move.starboard_mm)
