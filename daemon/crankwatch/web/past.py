@@ -1,0 +1,120 @@
+"""The history as JSON, in answers whose size does not grow with it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import islice
+
+from pydantic import TypeAdapter
+
+from crankwatch.alerts.alert import AlertEvent
+from crankwatch.assessment.result import Assessment
+from crankwatch.intake.survey import Condition
+from crankwatch.levels import Level
+from crankwatch.store.history import History
+from crankwatch.web.queries import TrendQuery
+
+MOST_TREND_POINTS = 200
+MOST_SURVEYS = 50
+MOST_EVENTS = 100
+
+_THROW_TRENDS = {
+    "throw",
+    "vertical_mm",
+    "horizontal_mm",
+    "pin_fillet_stress_mpa",
+    "pin_fillet_stress_sd_mpa",
+    "journal_fillet_stress_mpa",
+    "journal_fillet_stress_sd_mpa",
+}
+_BEARING_TRENDS = {
+    "bearing",
+    "vertical_offset_mm",
+    "vertical_sd_mm",
+    "horizontal_offset_mm",
+    "horizontal_sd_mm",
+    "load_kn",
+    "load_sd_kn",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Trend:
+    count: int
+    """Of all surveys in the period, of which `points` may be only some."""
+    points: list[Assessment]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SurveySummary:
+    survey: str
+    time: datetime
+    level: Level
+    complete: bool
+    reference: bool
+    condition: Condition
+    note: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class SurveyList:
+    count: int
+    surveys: list[SurveySummary]
+
+
+_TREND = TypeAdapter(Trend)
+_SURVEY_LIST = TypeAdapter(SurveyList)
+_EVENTS = TypeAdapter(dict[str, list[AlertEvent]])
+
+
+def trend(history: History, engine: str, query: TrendQuery) -> bytes:
+    start, end, running = query.start, query.end, query.running
+    found = Trend(
+        history.count(engine, start, end, running=running),
+        history.spread(engine, MOST_TREND_POINTS, start, end, running=running),
+    )
+    return _TREND.dump_json(
+        found,
+        exclude_none=True,
+        include={
+            "count": True,
+            "points": {
+                "__all__": {
+                    "survey": True,
+                    "time": True,
+                    "level": True,
+                    "condition": True,
+                    "throws": {"__all__": _THROW_TRENDS},
+                    "bearings": {"__all__": _BEARING_TRENDS},
+                }
+            },
+        },
+    )
+
+
+def surveys(history: History, engine: str, start: datetime | None) -> bytes:
+    """The latest surveys, or the first from `start` on; and always the references."""
+    if start is None:
+        listed = history.latest(engine, MOST_SURVEYS)
+    else:
+        listed = list(islice(history.assessments(engine, start), MOST_SURVEYS))
+    references = {survey.id for survey in history.references(engine)}
+    unlisted = references - {one.survey for one in listed}
+    listed += filter(None, (history.assessment(engine, name) for name in unlisted))
+    summaries = [
+        SurveySummary(
+            survey=one.survey,
+            time=one.time,
+            level=one.level,
+            complete=one.complete,
+            reference=one.survey in references,
+            condition=one.condition,
+            note=one.note,
+        )
+        for one in sorted(listed, key=lambda one: one.time, reverse=True)
+    ]
+    return _SURVEY_LIST.dump_json(SurveyList(history.count(engine), summaries), exclude_none=True)
+
+
+def alert_log(history: History) -> bytes:
+    events = list(islice(history.alert_log(newest_first=True), MOST_EVENTS))
+    return _EVENTS.dump_json({"events": events}, exclude_none=True)

@@ -1,0 +1,92 @@
+"""An uploaded sheet joins the history just as it would through `crankwatch import`."""
+
+import asyncio
+import re
+import time
+from dataclasses import dataclass, field
+
+from crankwatch.config import Engine
+from crankwatch.errors import InputError
+from crankwatch.pipeline.delivery import Delivery, Fate
+from crankwatch.runtime.hub import Hub
+from crankwatch.sheets import SheetOptions
+from crankwatch.sheets.files import Unread, read_sheets
+from crankwatch.sheets.identity import SheetSurvey
+from crankwatch.sheets.merging import Change, plan_import
+from crankwatch.web.queries import SheetQuery
+from crankwatch.web.worker import Worker
+
+MOST_SURVEYS = 500
+_FLAG = re.compile(r"--([a-z]+(?:-[a-z]+)*)")
+
+
+@dataclass(frozen=True, slots=True)
+class Taken:
+    survey: str
+    source: str
+    change: str
+    """new, correction, known or superseded."""
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    message: str
+    options: list[str]
+    """The parameters that the message offers as a cure."""
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    surveys: list[Taken] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    """Cover pages and blank forms."""
+
+
+async def take_sheet(
+    hub: Hub, worker: Worker, engine: str, data: bytes, query: SheetQuery
+) -> Receipt:
+    """Stores what can be read, and tells of the rest. Raises `StoreUnavailableError`."""
+    sheets, receipt = await worker.run(lambda: _read(data, hub.config.engines[engine], query))
+    for change, sheet in await worker.read(lambda history: plan_import(sheets, history, engine)):
+        if change in (Change.NEW, Change.CORRECTION):
+            began = time.monotonic()
+            (outcome,) = hub.receive([Delivery(engine, sheet.payload, replay=True)])
+            # Readings from the broker get at least half of the time.
+            await asyncio.sleep(time.monotonic() - began)
+            if outcome.fate is Fate.REJECTED:
+                receipt.faults.append(_fault(f"{sheet.source}: {outcome.reason}"))
+                continue
+            if outcome.fate is Fate.DUPLICATE:
+                change = Change.KNOWN
+        survey = sheet.survey
+        receipt.surveys.append(Taken(survey.id, sheet.source, change.name.lower(), survey.remarks))
+    return receipt
+
+
+def _read(data: bytes, engine: Engine, query: SheetQuery) -> tuple[list[SheetSurvey], Receipt]:
+    options = SheetOptions(**query.model_dump(exclude={"name"}))
+    sheets, receipt = [], Receipt()
+    for outcome in read_sheets(query.name, data, engine, options):
+        if not isinstance(outcome, Unread):
+            try:
+                sheets.append(outcome.for_history())
+            except InputError as error:
+                receipt.faults.append(_fault(str(error)))
+        elif outcome.is_fault:
+            receipt.faults.append(_fault(outcome.message))
+        else:
+            receipt.skipped.append(outcome.message)
+        if len(sheets) + len(receipt.faults) + len(receipt.skipped) > MOST_SURVEYS:
+            too_many = (
+                f"{query.name}: holds over {MOST_SURVEYS} surveys, so none was stored; "
+                "split it, or use crankwatch import"
+            )
+            return [], Receipt(faults=[_fault(too_many)])
+    return sheets, receipt
+
+
+def _fault(message: str) -> Fault:
+    named = dict.fromkeys(flag.replace("-", "_") for flag in _FLAG.findall(message))
+    return Fault(message, [name for name in named if name in SheetQuery.model_fields])

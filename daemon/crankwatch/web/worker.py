@@ -1,0 +1,39 @@
+"""Work done for the page, kept off the event loop and to one job at a time."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from crankwatch.config import Config
+from crankwatch.errors import InputError
+from crankwatch.runtime.hub import StoreUnavailableError
+from crankwatch.store.history import History, open_history
+
+Result = TypeVar("Result")
+
+
+class Worker:
+    """One thread, so that any number of visitors cost the memory and processor time of one."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="web")
+
+    async def run(self, job: Callable[[], Result]) -> Result:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, job)
+
+    async def read(self, query: Callable[[History], Result]) -> Result:
+        """Raises `StoreUnavailableError`."""
+
+        def job() -> Result:
+            with open_history(self._config) as history:
+                return query(history)
+
+        try:
+            return await self.run(job)
+        except InputError as error:
+            raise StoreUnavailableError(str(error)) from None
+
+    def close(self) -> None:
+        self._thread.shutdown(wait=False, cancel_futures=True)
