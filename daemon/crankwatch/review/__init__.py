@@ -1,0 +1,1 @@
+"""Looking back over an engine's history: drift, fatigue use, and the post-voyage report."""
