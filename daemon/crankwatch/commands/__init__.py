@@ -14,6 +14,7 @@ _COMMANDS = {
     "analyse": "analyse:analyse",
     "check": "check:check",
     "what-if": "what_if:what_if",
+    "frame": "frame:frame",
     "fatigue": "fatigue:fatigue",
     "simulate": "simulate:simulate",
     "import": "import_sheets:import_sheets",

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
-from crankwatch.config.table import ConfigPath, Count, Positive, Table
+from crankwatch.config.table import ConfigPath, Positive, Table
 from crankwatch.errors import InputError
 from crankwatch.text import decode, read_limited
 
@@ -90,8 +90,7 @@ class InfluxSettings(_WithPassword):
     token_env: str | None = None
     ca_file: ConfigPath | None = None
     timeout_s: Positive = 8.0
-    alert_after_s: Positive = 30.0
-    batch_surveys: Count = 100
+    alert_after_s: Positive = 10.0
 
     def api_token(self) -> str | None:
         return _secret("token", self.token_file, self.token_env) or self.token

@@ -7,7 +7,6 @@ from datetime import datetime
 from crankwatch.config.engine import SurveySettings
 from crankwatch.intake.message import Message
 from crankwatch.intake.survey import NO_CONDITION, Survey
-from crankwatch.times import iso
 
 # A running survey stands for one speed.
 LIKE_SPEED = 0.05
@@ -43,10 +42,6 @@ def continues(extent: Extent, message: Message, time: datetime, settings: Survey
     )
 
 
-def automatic_id(time: datetime) -> str:
-    return iso(time)
-
-
 def assemble(
     survey_id: str, arrivals: Iterable[tuple[Message, datetime]], so_far: Survey | None = None
 ) -> Survey:
@@ -56,12 +51,13 @@ def assemble(
     and otherwise by arrival.
     """
     readings = {(r.throw, r.angle_deg): r for r in so_far.readings} if so_far else {}
-    times = [so_far.time] if so_far else []
+    # A stated time sorts before any time of arrival.
+    times = [(not so_far.dated, so_far.time)] if so_far else []
     condition, note = (so_far.condition, so_far.note) if so_far else (NO_CONDITION, None)
     remarks = dict.fromkeys(so_far.remarks if so_far else ())
     running = bool(so_far and so_far.running)
     for message, arrived in arrivals:
-        times.append(message.time or arrived)
+        times.append((message.time is None, message.time or arrived))
         condition = condition.updated(message.condition)
         note, running = message.note or note, message.running
         remarks.update(dict.fromkeys(message.remarks))
@@ -74,12 +70,14 @@ def assemble(
                 or new.stated_micros >= old.stated_micros
             ):
                 readings[place] = new
+    undated, time = min(times)
     return Survey(
         survey_id,
-        min(times),
+        time,
         tuple(readings[place] for place in sorted(readings)),
         condition,
         running,
         note,
         tuple(remarks)[:_MOST_REMARKS],
+        dated=not undated,
     )

@@ -51,3 +51,5 @@ class Survey:
     note: str | None = None
     remarks: tuple[str, ...] = ()
     """What was noticed while reading it, such as a slip in a sheet's own arithmetic."""
+    dated: bool = True
+    """Its time was stated, not taken from its arrival."""

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SERVERS := mosquitto influxdb victoria-metrics chromium systemd
+
+.PHONY: demo test lint bench servers
+
+demo: .venv/.product
+	$(BIN)/crankwatch demo $(ARGS)
+
+test: lint servers
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.bench servers
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+servers:
+	@sh tests/install-servers.sh $(SERVERS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/.test: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test]'
+	@touch $@
+
+.venv/.bench: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test,bench]'
+	@touch $@

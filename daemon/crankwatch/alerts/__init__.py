@@ -1,0 +1,1 @@
+"""Alerts: one for each situation, moved between states by pure functions."""

@@ -1,0 +1,61 @@
+"""An alert, and an entry in its history."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from pydantic import TypeAdapter
+
+from crankwatch.levels import Level
+
+
+class State(StrEnum):
+    ACTIVE = "active"
+    ACKNOWLEDGED = "acknowledged"
+    SHELVED = "shelved"
+    RETURNED = "returned"
+    """Gone, but not yet acknowledged."""
+    CLEARED = "cleared"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Alert:
+    engine: str
+    key: str
+    level: Level
+    """As of the latest evidence: normal once the situation has gone."""
+    state: State
+    message: str
+    since: datetime
+    """When the situation began."""
+    peak_level: Level
+    throw: int | None = None
+    bearing: int | None = None
+    survey: str | None = None
+    by: str | None = None
+    """Who acknowledged or shelved it."""
+    shelved_until: datetime | None = None
+    shelved_level: Level | None = None
+    """A shelf covers no more than the level at which it was granted."""
+
+    def to_json(self) -> str:
+        return _ADAPTER.dump_json(self, exclude_none=True).decode()
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Alert":
+        return _ADAPTER.validate_json(text)
+
+
+_ADAPTER = TypeAdapter(Alert)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AlertEvent:
+    time: datetime
+    event: str
+    """raised, escalated, eased, returned, cleared, acknowledged, shelved, unshelved or expired."""
+    alert: Alert
+    """As the event left it."""
+    by: str | None = None
+    note: str | None = None
+    survey_time: datetime | None = None

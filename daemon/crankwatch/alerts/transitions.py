@@ -1,0 +1,110 @@
+"""How evidence, people and time move an alert. Pure: the time is an argument."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from crankwatch.alerts.alert import Alert, State
+from crankwatch.assessment.result import Check
+from crankwatch.errors import InputError
+from crankwatch.levels import Level, worst
+
+_GONE = "No longer so. It was: "
+
+
+def observe(
+    alert: Alert | None, engine: str, check: Check, now: datetime, survey: str | None = None
+) -> Alert | None:
+    """The alert after this evidence; the same object where nothing changes."""
+    if alert is None or alert.state is State.CLEARED:
+        if check.level is Level.NORMAL:
+            return alert
+        return Alert(
+            engine=engine,
+            key=check.key,
+            level=check.level,
+            state=State.ACTIVE,
+            message=check.message,
+            since=now,
+            peak_level=check.level,
+            throw=check.throw,
+            bearing=check.bearing,
+            survey=survey,
+        )
+    held = min(alert.level, check.holds, key=lambda level: level.rank)
+    level = worst((check.level, held))
+    if level is alert.level and (
+        level is Level.NORMAL
+        or level is not check.level
+        or (check.message, survey) == (alert.message, alert.survey)
+    ):
+        return alert
+    if level is Level.NORMAL:
+        state = {State.ACTIVE: State.RETURNED, State.ACKNOWLEDGED: State.CLEARED}
+        return replace(
+            alert,
+            level=level,
+            state=state.get(alert.state, alert.state),
+            message=_GONE + alert.message,
+            survey=survey,
+        )
+    updated = replace(
+        alert,
+        level=level,
+        message=check.message or alert.message,
+        peak_level=worst((alert.peak_level, level)),
+        survey=survey,
+    )
+    seen_up_to = alert.shelved_level or alert.level
+    return _unattended(updated) if level.rank > seen_up_to.rank else updated
+
+
+def evidence_event(before: Alert | None, after: Alert) -> str | None:
+    """What to call a change made by `observe`; None where only the wording moved."""
+    if before is None or before.level is Level.NORMAL:
+        return "raised"
+    if after.level is Level.NORMAL:
+        return "cleared" if after.state is State.CLEARED else "returned"
+    if after.level is before.level:
+        return None
+    return "escalated" if after.level.rank > before.level.rank else "eased"
+
+
+def acknowledge(alert: Alert, by: str, seen: Level | None = None) -> Alert:
+    """`seen` is the level the person was looking at: a worse one needs a fresh look."""
+    _refuse_if_escalated(alert, seen)
+    if alert.state in (State.ACKNOWLEDGED, State.CLEARED):
+        return alert
+    state = State.CLEARED if alert.level is Level.NORMAL else State.ACKNOWLEDGED
+    return replace(_unattended(alert), state=state, by=by)
+
+
+def shelve(alert: Alert, by: str, until: datetime, seen: Level | None = None) -> Alert:
+    _refuse_if_escalated(alert, seen)
+    if alert.state is State.CLEARED:
+        raise InputError(f"alert {alert.key!r} is cleared, so there is nothing to shelve")
+    covered = alert.peak_level if alert.level is Level.NORMAL else alert.level
+    return replace(alert, state=State.SHELVED, by=by, shelved_until=until, shelved_level=covered)
+
+
+def unshelve(alert: Alert) -> Alert:
+    """Off the shelf, an alert needs acknowledging again, whether or not it has gone."""
+    if alert.state is not State.SHELVED:
+        return alert
+    state = State.RETURNED if alert.level is Level.NORMAL else State.ACTIVE
+    return replace(_unattended(alert), state=state)
+
+
+def expire(alert: Alert, now: datetime) -> Alert:
+    due = alert.shelved_until is not None and alert.shelved_until <= now
+    return unshelve(alert) if due else alert
+
+
+def _unattended(alert: Alert) -> Alert:
+    return replace(alert, state=State.ACTIVE, by=None, shelved_until=None, shelved_level=None)
+
+
+def _refuse_if_escalated(alert: Alert, seen: Level | None) -> None:
+    if seen is not None and alert.level.rank > seen.rank:
+        raise InputError(
+            f"alert {alert.key!r} has risen from {seen} to {alert.level}; read it, then try again"
+        )

@@ -1,0 +1,1 @@
+"""What happens to a message, in one transaction: journal, survey, assessment, alerts, outbox."""

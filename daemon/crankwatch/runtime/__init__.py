@@ -1,0 +1,1 @@
+"""The running daemon: its connections, and the loops that serve them."""

@@ -1,0 +1,171 @@
+"""The daemon's hold on the store, which its other parts meet at.
+
+Writes happen on the event loop itself. They are short, and while one runs nothing more is read
+from the broker, which is what keeps memory flat under a backlog. Long reads belong in a thread,
+with a connection of their own from `open_history`.
+"""
+
+import asyncio
+import logging
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from crankwatch.alerts import transitions
+from crankwatch.alerts.alert import Alert, AlertEvent
+from crankwatch.alerts.health import condition
+from crankwatch.assessment.result import Check
+from crankwatch.config import MONITOR, Config
+from crankwatch.levels import Level
+from crankwatch.pipeline.monitor import Delivery, Fate, Monitor, Outcome
+from crankwatch.runtime.metrics import Metrics
+from crankwatch.store.database import connect, is_damage, prove_writable, store_path
+from crankwatch.store.salvage import salvage, set_aside
+from crankwatch.times import utc_now
+
+log = logging.getLogger(__name__)
+
+
+class StoreUnavailableError(Exception):
+    """Nothing was written. The daemon is trying to get the store back."""
+
+
+class Hub:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.metrics = Metrics()
+        self.connected = False
+        """To the broker, and subscribed."""
+        self.store_alert: Alert | None = None
+        """Set while the store cannot be written, and so cannot hold this alert itself."""
+        self.version = 0
+        """Rises whenever something that users see may have changed."""
+        self.faults = 0
+        self._monitor: Monitor | None = None
+        self._damage: str | None = None
+        self._damage_notice: str | None = None
+        self._changed = asyncio.Event()
+
+    @contextmanager
+    def monitor(self) -> Iterator[Monitor]:
+        """Do not await inside. Raises `StoreUnavailableError`."""
+        if self._monitor is None:
+            raise StoreUnavailableError(self.store_alert.message if self.store_alert else "closed")
+        try:
+            yield self._monitor
+        except sqlite3.Error as error:
+            self.fail(error)
+            raise StoreUnavailableError(str(error)) from error
+
+    def receive(self, deliveries: Sequence[Delivery]) -> list[Outcome]:
+        """Store and assess. Raises `StoreUnavailableError`."""
+        with self.monitor() as monitor:
+            outcomes = monitor.receive(deliveries, utc_now())
+        for fate, count in Counter(outcome.fate for outcome in outcomes).items():
+            self.metrics.messages.labels(fate).inc(count)
+        for delivery, outcome in zip(deliveries, outcomes, strict=True):
+            if outcome.fate is Fate.REJECTED:
+                log.warning(
+                    "Refused %s for %.64r: %s", delivery.kind, delivery.engine, outcome.reason
+                )
+        self.announce()
+        return outcomes
+
+    def observe(self, engine: str, checks: Iterable[Check]) -> None:
+        """For checks that are made again and again, so one missed for a store fault is no loss."""
+        with (
+            suppress(StoreUnavailableError),
+            self.monitor() as monitor,
+            monitor.board(utc_now()) as board,
+        ):
+            board.observe(engine, checks)
+
+    def announce(self) -> None:
+        self.version += 1
+        self._changed.set()
+        self._changed = asyncio.Event()
+
+    async def changed(self, since: int) -> int:
+        """Wait until `version` has passed `since`, and return it."""
+        if self.version == since:
+            await self._changed.wait()
+        return self.version
+
+    def troubles(self) -> list[str]:
+        """Why readings cannot be taken in now; empty when they can."""
+        troubles = [] if self.connected else ["not connected to the MQTT broker"]
+        return [*troubles, self.store_alert.message] if self.store_alert else troubles
+
+    def open(self) -> None:
+        """Get the store, or get it back. Leaves `store_alert` set where that fails."""
+        # Twice, so that damage found on opening is dealt with at once.
+        for _ in range(2):
+            if self._monitor is None:
+                try:
+                    self._open()
+                except (sqlite3.Error, OSError) as error:
+                    self.fail(error)
+
+    def close(self) -> None:
+        if self._monitor is not None:
+            with suppress(sqlite3.Error):
+                self._monitor.db.close()
+            self._monitor = None
+
+    def fail(self, error: Exception) -> None:
+        self.close()
+        self.faults += 1
+        if is_damage(error):
+            self._damage = str(error)
+        if self.store_alert is None:
+            fault = (
+                f"The store cannot be written ({error}), so readings are neither acknowledged nor "
+                "assessed; they wait with the broker. Check the free space on its disk."
+            )
+            log.error("%s", fault)
+            self.metrics.store_faults.inc()
+            check = condition("store", Level.ALARM, fault)
+            self.store_alert = transitions.observe(None, MONITOR, check, utc_now())
+            self.announce()
+
+    def _open(self) -> None:
+        path = store_path(self.config.data_dir)
+        if self._damage:
+            aside = set_aside(path, utc_now())
+            damage, self._damage, saved = self._damage, None, 0
+            with suppress(sqlite3.Error):
+                saved = salvage(aside, path)
+            self._damage_notice = (
+                f"The store was damaged ({damage}) and is set aside as {aside.name}. {saved} "
+                "journal entries were saved from it; history and alerts may be missing. Check "
+                "the disk, then restore a backup or run crankwatch rebuild."
+            )
+        self._monitor = Monitor(self.config, connect(path), self._on_event)
+        if self.store_alert:
+            prove_writable(self._monitor.db)
+        with self._monitor.board(utc_now()) as board:
+            if self._damage_notice:
+                board.observe(
+                    MONITOR, [condition("store-damaged", Level.ALARM, self._damage_notice)]
+                )
+            if self.store_alert:
+                board.record(self.store_alert, "raised")
+            board.observe(MONITOR, [condition("store", Level.ALARM, None)])
+        self.store_alert = self._damage_notice = None
+        self.announce()
+
+    def _on_event(self, event: AlertEvent) -> None:
+        alert = event.alert
+        severity = logging.WARNING if event.event in ("raised", "escalated") else logging.INFO
+        log.log(
+            severity,
+            "%s %s %s (%s): %s",
+            alert.engine,
+            alert.key,
+            event.event,
+            alert.level,
+            alert.message,
+        )
+        self.metrics.alert_events.labels(event.event).inc()
+        self.announce()

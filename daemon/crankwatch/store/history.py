@@ -1,0 +1,234 @@
+"""Reading the store: for the page, the report, `export` and `status`."""
+
+import heapq
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+
+from crankwatch.alerts.alert import Alert, AlertEvent
+from crankwatch.alerts.health import FittedGauge
+from crankwatch.assessment.result import Assessment
+from crankwatch.config import Config
+from crankwatch.intake.survey import Survey
+from crankwatch.store.database import connect, empty, explained, store_path
+from crankwatch.store.surveys import SURVEY_JSON
+from crankwatch.times import from_micros, to_micros
+
+EVENT_COLUMNS = "l.time, l.event, l.who, l.note, l.survey_time, l.alert"
+_MOST_REFERENCES = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    time: datetime
+    engine: str
+    source: str
+    """readings, commands, or influxdb for a point that the database refused."""
+    reason: str
+    payload: bytes
+
+
+class History:
+    """Belongs to the thread that opened it. Ranges include both ends."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def assessment_texts(
+        self,
+        engine: str | None = None,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        running: bool | None = False,
+    ) -> Iterator[str]:
+        """Assessments as JSON, oldest first. None for `engine` or `running` means all."""
+        engines = self.engines() if engine is None else [engine]
+        # Merged here from index order, so that SQLite never sorts the whole history.
+        streams = [
+            self._db.execute(
+                """SELECT time, id, assessment FROM surveys
+                   WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?
+                   AND assessment NOT NULL ORDER BY time, id""",
+                (one, kind, *_span(start, end)),
+            )
+            for one in engines
+            for kind in ((False, True) if running is None else (running,))
+        ]
+        return (text for _, _, text in heapq.merge(*streams))
+
+    def assessments(
+        self,
+        engine: str | None = None,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        running: bool | None = False,
+    ) -> Iterator[Assessment]:
+        return map(Assessment.from_json, self.assessment_texts(engine, start, end, running=running))
+
+    def spread(
+        self,
+        engine: str,
+        most: int,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        running: bool = False,
+    ) -> list[Assessment]:
+        """At most `most` assessments, oldest first, spread evenly and including the last."""
+        query = """SELECT id FROM surveys WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?
+                   ORDER BY time, id"""
+        ids = self._db.execute(query, (engine, running, *_span(start, end))).fetchall()
+        if len(ids) > most:
+            step = (len(ids) - 1) / max(most - 1, 1)
+            ids = [ids[-1 - round(n * step)] for n in reversed(range(most))]
+        return [one for (row_id,) in ids for one in self._assessments("id = ?", row_id)]
+
+    def count(
+        self,
+        engine: str,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        running: bool = False,
+    ) -> int:
+        query = """SELECT count(*) FROM surveys
+                   WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?"""
+        count: int = self._db.execute(query, (engine, running, *_span(start, end))).fetchone()[0]
+        return count
+
+    def latest(self, engine: str, most: int, *, running: bool = False) -> list[Assessment]:
+        """Newest first. The first is the one that today's alerts rest on."""
+        return self._assessments(
+            "engine = ? AND running = ? ORDER BY precedence DESC, id DESC LIMIT ?",
+            engine,
+            running,
+            most,
+        )
+
+    def newest(self, engine: str, *, running: bool = False) -> Assessment | None:
+        return next(iter(self.latest(engine, 1, running=running)), None)
+
+    def assessment(self, engine: str, survey: str, *, running: bool = False) -> Assessment | None:
+        found = self._assessments(
+            "engine = ? AND running = ? AND name = ?", engine, running, survey
+        )
+        return next(iter(found), None)
+
+    def survey(self, engine: str, survey: str) -> Survey | None:
+        """The readings behind a static survey."""
+        return next(
+            iter(self._surveys("engine = ? AND running = 0 AND name = ?", engine, survey)), None
+        )
+
+    def references(self, engine: str, until: datetime | None = None) -> list[Survey]:
+        """The latest reference surveys, oldest first."""
+        where = "engine = ? AND reference AND time <= ? ORDER BY time DESC LIMIT ?"
+        return self._surveys(where, engine, _span(None, until)[1], _MOST_REFERENCES)[::-1]
+
+    def running_baseline(
+        self, engine: str, speed_rpm: float | None, share: float
+    ) -> list[Assessment]:
+        """The baseline surveys within `share` of this speed, or those that state none."""
+        return self._assessments(
+            "engine = ?1 AND baseline AND (speed_rpm IS ?2 OR abs(speed_rpm - ?2) <= ?3 * ?2)",
+            engine,
+            speed_rpm,
+            share,
+        )
+
+    def engines(self) -> list[str]:
+        """Those with surveys, including any since taken out of the config."""
+        return [name for (name,) in self._db.execute("SELECT DISTINCT engine FROM surveys")]
+
+    def alerts(self, engine: str | None = None) -> list[Alert]:
+        """Those not cleared, worst first."""
+        query = "SELECT alert FROM alerts WHERE state != 'cleared' AND engine = coalesce(?, engine)"
+        alerts = [Alert.from_json(text) for (text,) in self._db.execute(query, (engine,))]
+        return sorted(alerts, key=lambda alert: (-alert.level.rank, alert.since, alert.key))
+
+    def alert(self, engine: str, key: str) -> Alert | None:
+        query = "SELECT alert FROM alerts WHERE engine = ? AND key = ?"
+        row = self._db.execute(query, (engine, key)).fetchone()
+        return Alert.from_json(row[0]) if row else None
+
+    def alert_log(
+        self,
+        engine: str | None = None,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        newest_first: bool = False,
+    ) -> Iterator[AlertEvent]:
+        """Events that happened in the range, or that a survey in the range caused."""
+        rows = self._db.execute(
+            f"""SELECT {EVENT_COLUMNS} FROM alert_log l WHERE engine = coalesce(?1, engine)
+                AND (time BETWEEN ?2 AND ?3 OR survey_time BETWEEN ?2 AND ?3)
+                ORDER BY id {"DESC" if newest_first else "ASC"}""",
+            (engine, *_span(start, end)),
+        )
+        return (event_from(*row) for row in rows)
+
+    def rejections(self) -> Iterator[Rejection]:
+        query = "SELECT time, engine, source, reason, payload FROM rejected ORDER BY id"
+        return (Rejection(from_micros(time), *rest) for time, *rest in self._db.execute(query))
+
+    def fitted_gauges(self, engine: str) -> list[FittedGauge]:
+        query = """SELECT throw, heard, angle_deg, opening_mm, repeats FROM gauges
+                   WHERE engine = ? ORDER BY throw"""
+        return [
+            FittedGauge(throw, from_micros(heard), *rest)
+            for throw, heard, *rest in self._db.execute(query, (engine,))
+        ]
+
+    def last_arrival(self) -> datetime | None:
+        row = self._db.execute("SELECT arrived FROM journal ORDER BY id DESC LIMIT 1").fetchone()
+        return from_micros(row[0]) if row else None
+
+    def created(self) -> datetime | None:
+        row = self._db.execute("SELECT value FROM facts WHERE name = 'created'").fetchone()
+        return from_micros(row[0]) if row else None
+
+    def waiting(self) -> dict[str, int]:
+        """How many results have yet to reach each destination."""
+        return {
+            name: self._db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
+            for name, table in (("mqtt", "mqtt_outbox"), ("influxdb", "trend_outbox"))
+        }
+
+    def _assessments(self, where: str, *values: object) -> list[Assessment]:
+        query = f"SELECT assessment FROM surveys WHERE assessment NOT NULL AND {where}"
+        return [Assessment.from_json(text) for (text,) in self._db.execute(query, values)]
+
+    def _surveys(self, where: str, *values: object) -> list[Survey]:
+        query = f"SELECT readings FROM surveys WHERE readings NOT NULL AND {where}"
+        return [SURVEY_JSON.validate_json(text) for (text,) in self._db.execute(query, values)]
+
+
+@contextmanager
+def open_history(config: Config) -> Iterator[History]:
+    """The ship's stored history, whether or not the daemon runs. Creates no store."""
+    path = store_path(config.data_dir)
+    with explained(path), closing(connect(path) if path.exists() else empty()) as db:
+        db.execute("PRAGMA query_only = ON")
+        yield History(db)
+
+
+def event_from(
+    time: int, event: str, by: str | None, note: str | None, survey_time: int | None, alert: str
+) -> AlertEvent:
+    return AlertEvent(
+        time=from_micros(time),
+        event=event,
+        alert=Alert.from_json(alert),
+        by=by,
+        note=note,
+        survey_time=None if survey_time is None else from_micros(survey_time),
+    )
+
+
+def _span(start: datetime | None, end: datetime | None) -> tuple[int, int]:
+    return (to_micros(start) if start else -(2**62), to_micros(end) if end else 2**62)

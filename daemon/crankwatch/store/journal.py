@@ -1,0 +1,69 @@
+"""The journal of messages as they arrived, and the record of those refused."""
+
+import hashlib
+import sqlite3
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from crankwatch.times import from_micros, to_micros
+
+MOST_REJECTED = 2000
+MOST_REJECTED_BYTES = 64 * 1024
+
+
+class Entry(NamedTuple):
+    placeless: bool
+    digest: int
+    packet: int | None
+    payload: bytes
+
+
+def digest_of(payload: bytes) -> int:
+    return int.from_bytes(hashlib.blake2b(payload, digest_size=8).digest(), signed=True)
+
+
+def append(
+    db: sqlite3.Connection,
+    entries: Iterable[Entry],
+    arrived: datetime,
+    engine: str,
+    kind: str,
+    survey: str | None = None,
+    survey_row: int | None = None,
+) -> None:
+    head = (to_micros(arrived), engine, kind, survey, survey_row)
+    db.executemany(
+        """INSERT INTO journal
+           (arrived, engine, kind, survey, survey_row, placeless, digest, packet, payload)
+           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+        [head + entry for entry in entries],
+    )
+
+
+def packets_in_survey(db: sqlite3.Connection, survey_row: int, digest: int) -> list[int | None]:
+    """The MQTT packet ids under which this payload has reached a survey."""
+    query = "SELECT packet FROM journal WHERE survey_row = ? AND digest = ?"
+    return [packet for (packet,) in db.execute(query, (survey_row, digest))]
+
+
+def holds_placeless(db: sqlite3.Connection, engine: str, digest: int, packet: int | None) -> bool:
+    """With `packet`, only an entry that came under that MQTT packet id counts."""
+    query = "SELECT 1 FROM journal WHERE placeless AND digest = ? AND engine = ?"
+    if packet is None:
+        return db.execute(query, (digest, engine)).fetchone() is not None
+    return db.execute(f"{query} AND packet = ?", (digest, engine, packet)).fetchone() is not None
+
+
+def of_survey(db: sqlite3.Connection, survey_row: int) -> list[tuple[bytes, datetime]]:
+    query = "SELECT payload, arrived FROM journal WHERE survey_row = ? ORDER BY id"
+    return [(payload, from_micros(at)) for payload, at in db.execute(query, (survey_row,))]
+
+
+def keep_rejected(
+    db: sqlite3.Connection, now: datetime, engine: str, source: str, reason: str, payload: bytes
+) -> None:
+    db.execute(
+        "INSERT INTO rejected (time, engine, source, reason, payload) VALUES (?, ?, ?, ?, ?)",
+        (to_micros(now), engine, source, reason, payload[:MOST_REJECTED_BYTES]),
+    )

@@ -1,0 +1,58 @@
+"""Setting a damaged store aside, and carrying over what can still be read."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from crankwatch.store.database import connect, transaction
+
+
+def set_aside(path: Path, now: datetime) -> Path:
+    """Rename the store, with its write-ahead log. Nothing is deleted."""
+    names = (f"{path.name}.damaged-{now:%Y%m%dT%H%M%SZ}-{n}" for n in count(1))
+    aside = next(path.with_name(name) for name in names if not path.with_name(name).exists())
+    for suffix in ("-wal", "-shm", ""):
+        with suppress(FileNotFoundError):
+            Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
+    return aside
+
+
+def salvage(damaged: Path, path: Path) -> int:
+    """Copy the readable rows into a new store. Returns the number of journal entries saved."""
+    with (
+        closing(sqlite3.connect(f"{damaged.resolve().as_uri()}?mode=ro", uri=True)) as old,
+        closing(connect(path)) as new,
+        transaction(new),
+    ):
+        tables = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
+        for (table,) in new.execute(tables).fetchall():
+            columns = [row[1] for row in new.execute(f"PRAGMA table_info({table})")]
+            new.executemany(
+                f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(columns))})",
+                _readable_rows(old, f"SELECT {', '.join(columns)} FROM {table}"),
+            )
+        # A damaged overflow page shows only in the text that it held.
+        for column in ("assessment", "readings"):
+            new.execute(f"UPDATE surveys SET {column} = NULL WHERE NOT json_valid({column})")
+        for table in ("alerts", "alert_log"):
+            new.execute(f"DELETE FROM {table} WHERE NOT json_valid(alert)")
+        # Journal entries whose survey was lost get an empty one, which `rebuild` fills.
+        new.execute(
+            """INSERT OR IGNORE INTO surveys (id, engine, running, name, time, last, precedence)
+               SELECT survey_row, engine, kind = 'running', survey, min(arrived), max(arrived), 0
+               FROM journal WHERE survey_row NOT NULL GROUP BY survey_row"""
+        )
+        saved: int = new.execute("SELECT count(*) FROM journal").fetchone()[0]
+    return saved
+
+
+def _readable_rows(db: sqlite3.Connection, select: str) -> Iterator[Any]:
+    """Rows from the start up to the damage, then from the end back to it."""
+    for order in ("ASC", "DESC"):
+        with suppress(sqlite3.DatabaseError):
+            yield from db.execute(f"{select} ORDER BY rowid {order}")
+            return

@@ -1,0 +1,58 @@
+from datetime import timedelta
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from crankwatch.intake.assembly import assemble
+from crankwatch.intake.message import Message
+from crankwatch.intake.survey import Reading
+from crankwatch.times import to_micros
+from tests.watch import START
+
+READINGS = st.lists(
+    st.tuples(st.integers(1, 3), st.sampled_from([0.0, 90.0, 210.0]), st.floats(-1, 1)),
+    min_size=1,
+    max_size=20,
+)
+
+
+def arrivals(readings, *, dated):
+    """One message a reading, a minute apart."""
+    times = [START + timedelta(minutes=n) for n in range(len(readings))]
+    return [
+        (
+            Message(
+                (Reading(*reading, to_micros(time) if dated else None),),
+                time=time if dated else None,
+            ),
+            time,
+        )
+        for reading, time in zip(readings, times, strict=True)
+    ]
+
+
+@given(READINGS, st.booleans())
+def test_the_last_value_for_each_place_counts(readings, dated):
+    survey = assemble("s", arrivals(readings, dated=dated))
+    assert {r[:2]: r.opening_mm for r in survey.readings} == {r[:2]: r[2] for r in readings}
+    assert (survey.time, survey.dated) == (START, dated)
+
+
+@given(READINGS, st.data())
+def test_dated_messages_give_one_survey_in_any_order_and_however_often(readings, data):
+    messages = arrivals(readings, dated=True)
+    repeats = data.draw(st.lists(st.sampled_from(messages), max_size=5))
+    assert assemble("s", data.draw(st.permutations(messages + repeats))) == assemble("s", messages)
+
+
+@given(READINGS, st.booleans(), st.data())
+def test_it_does_not_matter_where_a_batch_ends(readings, dated, data):
+    messages = arrivals(readings, dated=dated)
+    cut = data.draw(st.integers(1, len(messages)))
+    assert assemble("s", messages[cut:], assemble("s", messages[:cut])) == assemble("s", messages)
+
+
+def test_a_stated_time_wins_over_an_earlier_arrival():
+    stated = START + timedelta(hours=2)
+    messages = [Message((Reading(1, 0, 0),)), Message((Reading(2, 0, 0),), time=stated)]
+    assert assemble("s", [(message, START) for message in messages]).time == stated

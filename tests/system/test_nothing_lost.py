@@ -1,0 +1,219 @@
+"""Every reading that was acknowledged is stored, and counted once."""
+
+import json
+import random
+import resource
+import sqlite3
+import threading
+import time
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+
+from crankwatch.times import iso, utc_now
+from tests import servers, ships
+from tests.servers import eventually
+
+KEY = "vertical-throw-3"
+
+
+def single_readings(surveys):
+    """Distinct messages. In every other survey they state neither an id nor a time."""
+    start = utc_now() - timedelta(days=100)
+    for n in range(surveys):
+        head = {"survey": f"s{n}", "time": iso(start + timedelta(hours=n))} if n % 2 else {"n": n}
+        for throw in range(1, 7):
+            for reading in ships.throw_readings(throw, 0.01):
+                yield json.dumps(head | {"readings": [reading]}).encode()
+
+
+def journal(folder):
+    with closing(sqlite3.connect(folder / "var/crankwatch.db")) as db:
+        return [payload for (payload,) in db.execute("SELECT payload FROM journal")]
+
+
+def assert_stored_once(folder, client, sent):
+    client.publish(last := ships.survey_payload({3: 0.3}, survey="last"))
+    eventually(lambda: set(journal(folder)) >= {*sent, last}, "every reading")
+    assert sorted(journal(folder)) == sorted([*sent, last])
+
+
+def test_fifty_kills_under_load(start_daemon, client, influxdb, tmp_path):
+    daemon = start_daemon(influxdb={"url": influxdb.url, "database": "crankwatch"})
+    sent, done, chance = [], threading.Event(), random.Random(50)
+
+    def gauge():
+        for payload in single_readings(2000):
+            if done.wait(0.004):
+                return
+            client.publish(payload)
+            sent.append(payload)
+
+    sender = threading.Thread(target=gauge)
+    sender.start()
+    try:
+        for kill in range(55):
+            # Most fall while the backlog of the last one is being stored; some during start-up.
+            early = kill % 11 == 10
+            daemon.kill()
+            stored = len(journal(tmp_path))
+            daemon.start(wait=False)
+            if not early:
+                eventually(lambda stored=stored: len(journal(tmp_path)) > stored, "intake")
+            time.sleep(chance.uniform(0, 0.8 if early else 0.12))
+    finally:
+        done.set()
+        sender.join()
+    assert len(sent) > 1000
+    assert_stored_once(tmp_path, client, sent)
+    stored = [
+        json.loads(line) for line in daemon.command_line("export", "--format", "jsonl").splitlines()
+    ]
+    points = sum(len(survey["throws"]) for survey in stored)
+
+    def written():
+        return len(influxdb.query("SELECT readings FROM deflection GROUP BY *"))
+
+    eventually(lambda: written() >= points, "every point")
+    assert written() == points
+    assert not [topic for topic, _ in client.messages if "store" in topic]
+
+
+def test_kills_with_the_embedded_broker(start_daemon, tmp_path):
+    port, sent = servers.free_port(), []
+    daemon, readings = start_daemon(mqtt={"embedded": True, "port": port}), single_readings(99)
+    for _ in range(5):
+        with servers.Client(port, ["nothing"]) as client:
+            batch = [next(readings) for _ in range(100)]
+            receipts = [client.publish(payload, wait=False) for payload in batch]
+            eventually(receipts[-1].is_published, "the broker")
+            daemon.kill()
+        sent += batch
+        eventually(lambda: not servers.listening(port), "the broker to die")
+        daemon.start()
+    with servers.Client(port, ["nothing"]) as client:
+        assert_stored_once(tmp_path, client, sent)
+
+
+def test_sigterm_under_a_backlog_is_clean(start_daemon, client, tmp_path):
+    daemon, sent = start_daemon(), list(single_readings(100))
+    daemon.stop()
+    for payload in sent:
+        client.publish(payload)
+    daemon.start(wait=False)
+    eventually(lambda: journal(tmp_path), "intake")
+    assert daemon.stop() == 0
+    assert "Traceback" not in daemon.log
+    assert client.heard("status")[-1] == "offline"
+    daemon.start()
+    assert_stored_once(tmp_path, client, sent)
+
+
+def test_a_broker_restart_even_one_that_forgets_everything(start_daemon, mosquitto, tmp_path, keep):
+    daemon = start_daemon()
+    with servers.Client(mosquitto.port) as client:
+        client.publish(first := ships.survey_payload({3: 0.13}, survey="a"))
+        client.expect(f"alerts/{KEY}")
+    mosquitto.kill()
+    eventually(lambda: servers.fetch(f"{daemon.url}/healthz")[0] == 503, "/healthz to fail")
+    daemon.command_line("acknowledge", KEY)
+    eventually(lambda: "monitor broker raised" in daemon.log, "an alert about the broker")
+    mosquitto.start()
+    eventually(daemon.ready, "the daemon to reconnect")
+    client = keep(servers.Client(mosquitto.port))
+    eventually(lambda: client.heard("main/assessment") and client.heard(KEY), "retained results")
+    assert client.heard(KEY)[-1]["state"] == "acknowledged"
+    client.publish(ships.survey_payload({3: 0.3}, survey="b"))
+    client.expect(f"alerts/{KEY}", level="alarm")
+    assert journal(tmp_path).count(first) == 1
+
+
+def test_duplicate_retained_and_late_messages(start_daemon, client):
+    wrong = ships.survey_payload({3: 0.3}, survey="a", time="2026-03-01T08:00:00Z")
+    client.publish(wrong, retain=True)
+    daemon = start_daemon()
+    client.publish(wrong)
+    client.publish(ships.survey_payload({3: 0.03}, survey="a", time="2026-03-01T08:10:00Z"))
+    client.publish(ships.survey_payload({3: 0.4}, survey="a", time="2026-03-01T08:05:00Z"))
+    client.publish(ships.survey_payload({3: 0.5}, survey="old", time="2025-03-01T08:00:00Z"))
+    eventually(lambda: daemon.metric('crankwatch_messages_total{fate="accepted"}') == 4, "intake")
+    assert daemon.metric('crankwatch_messages_total{fate="duplicate"}') == 1
+    daemon.stop()
+    daemon.start()
+    eventually(lambda: daemon.metric('crankwatch_messages_total{fate="duplicate"}'), "the replay")
+    stored = map(json.loads, daemon.command_line("export", "--format", "jsonl").splitlines())
+    assert [(a["survey"], a["throws"][0]["vertical_mm"]) for a in stored] == [
+        ("old", 0.5),
+        ("a", 0.03),
+    ]
+    assert client.heard("main/assessment")[-1]["survey"] == "a"
+
+
+def test_a_full_disk_stops_acknowledgements_and_alerts(start_daemon, client, tmp_path):
+    daemon, sent = start_daemon(), list(single_readings(4))
+    # No file of the daemon's may grow. Its log is still far shorter than this.
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16_000, -1))
+    for payload in sent:
+        client.publish(payload)
+    client.expect("monitor/alerts/store", level="alarm", state="active")
+    assert servers.fetch(f"{daemon.url}/healthz")[0] == 503
+    assert daemon.metric("crankwatch_messages_deferred_total") > 0
+    assert journal(tmp_path) == []
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
+    client.expect("monitor/alerts/store", state="returned")
+    assert_stored_once(tmp_path, client, sent)
+
+
+@pytest.mark.parametrize("damage", ["rubbish", "emptied", "one page"])
+def test_a_corrupt_store_is_set_aside(start_daemon, client, tmp_path, damage):
+    daemon, store = start_daemon(), tmp_path / "var/crankwatch.db"
+    client.publish(before := ships.survey_payload({3: 0.01}, survey="before"))
+    client.expect("main/assessment")
+    daemon.stop()
+    with closing(sqlite3.connect(store)) as db:
+        (page,) = db.execute("SELECT rootpage FROM sqlite_master WHERE name = 'gauges'").fetchone()
+    whole = store.read_bytes()
+    broken = {
+        "rubbish": random.Random(1).randbytes(len(whole)),
+        "emptied": b"",
+        "one page": whole[: (page - 1) * 4096] + b"\xff" * 4096 + whole[page * 4096 :],
+    }[damage]
+    store.write_bytes(broken)
+
+    daemon.start()
+    client.expect("monitor/alerts/store-damaged", level="alarm", state="active")
+    (aside,) = store.parent.glob("crankwatch.db.damaged-*[0-9]")
+    assert aside.stat().st_size == len(broken)
+    assert_stored_once(tmp_path, client, [before] if damage == "one page" else [])
+    daemon.command_line("acknowledge", "store-damaged")
+    client.expect("monitor/alerts/store-damaged", state="cleared")
+
+
+def test_a_real_influxdb_that_comes_back_gets_everything(start_daemon, client, influxdb):
+    settings = {"url": influxdb.url, "database": "crankwatch", "alert_after_s": 1}
+    influxdb.stop()
+    daemon = start_daemon(influxdb=settings)
+    for n in range(1, 21):
+        client.publish(ships.survey_payload({3: 0.3}, time=f"2026-01-{n:02}T00:00:00Z"))
+    client.expect(f"alerts/{KEY}", level="alarm")
+    assert "unreachable" in client.expect("monitor/alerts/influxdb", state="active")["message"]
+    daemon.kill()
+    daemon.start()
+    influxdb.start()
+    client.expect("monitor/alerts/influxdb", state="returned")
+    eventually(lambda: daemon.metric('crankwatch_outbox{destination="influxdb"}') == 0, "draining")
+    assert len(influxdb.query("SELECT * FROM deflection")) == 20
+
+
+def test_a_point_that_real_influxdb_refuses_blocks_no_other(start_daemon, client, influxdb):
+    clash = b"survey,vessel=x draught_aft_m=1i 1767225600000000000"
+    assert servers.fetch(f"{influxdb.url}/write?db=crankwatch", clash)[0] == 204
+    daemon = start_daemon(influxdb={"url": influxdb.url, "database": "crankwatch"})
+    condition = {"draught_aft_m": 9.5}
+    client.publish(
+        ships.survey_payload([0.01] * 6, time="2026-01-01T00:00:00Z", condition=condition)
+    )
+    assert "conflict" in client.expect("monitor/alerts/influxdb-refused")["message"]
+    assert len(influxdb.query("SELECT * FROM deflection")) == 6
+    assert daemon.metric('crankwatch_influxdb_points_total{fate="refused"}') == 1
