@@ -12,8 +12,8 @@ from crankmodel.inversion import Belief, Deflections, ModelError, Posterior, inv
 from crankmodel.prior import prior_of
 from crankmodel.response import Array
 
-INFINITE_ERROR = ModelError(deflection=0.15, weight=0.4, scale=0.12)
-FRAME_ERROR = ModelError(deflection=0.07, weight=0.1, scale=0.07)
+INFINITE_ERROR = ModelError(deflection=0.08, step=0.08, weight=0.3, scale=0.10, moment=0.15)
+FRAME_ERROR = ModelError(deflection=0.05, step=0.03, weight=0.1, scale=0.07, moment=0.10)
 
 _BOUND_SDS = 2.5
 
@@ -72,21 +72,26 @@ class Estimator:
 
     def offsets_mm(self, belief: Belief) -> Figure:
         """(plane, bearing): from the line through the first and the last main bearing."""
-        values, variances = _wary(self._offsets, belief)
-        return self._with_scale_error(values.reshape(2, -1), variances.reshape(2, -1))
+        covariance = (belief.covariance + belief.wary_covariance) / 2
+        values, variances = self._offsets @ belief.mean, _variances(self._offsets, covariance)
+        return _scaled(values.reshape(2, -1), variances.reshape(2, -1), self.error.scale)
 
     def added_loads_n(self, belief: Belief) -> Figure:
         """(bearing): what misalignment adds to the load under a straight shaft."""
         variances = _variances(self._loads, belief.covariance)
-        return self._with_scale_error(self._loads @ belief.mean, variances)
+        return _scaled(self._loads @ belief.mean, variances, self.error.moment)
 
     def moments(self, belief: Belief, deflections: Deflections) -> Moments:
-        values, variances = _wary(self._moments, belief)
+        values = self._moments @ belief.mean
+        variances = np.maximum(
+            _variances(self._moments, belief.covariance),
+            _variances(self._moments, belief.wary_covariance),
+        )
         split, throws = 4 * self.influence.bearings, self.influence.throws
         steady, turning = values[:split].reshape(2, 2, -1)
         peak = np.hypot(*steady) + np.hypot(*turning)
         of_peak = variances[:split].reshape(2, 2, -1).sum(axis=0).max(axis=0)
-        upper = peak + _BOUND_SDS * self._with_scale_error(peak, of_peak).sd
+        upper = peak + _BOUND_SDS * _scaled(peak, of_peak, self.error.moment).sd
 
         # A throw that was read shows its own moment, which no prior should shrink.
         read, mid_pin = np.isfinite(deflections.variance_mm2), slice(split, split + 2 * throws)
@@ -94,19 +99,14 @@ class Estimator:
         np.copyto(
             variances[mid_pin], deflections.variance_mm2 * self._per_deflection**2, where=read
         )
-        value, sd = self._with_scale_error(
-            values[split:].reshape(2, 2, -1), variances[split:].reshape(2, 2, -1)
+        value, sd = _scaled(
+            values[split:].reshape(2, 2, -1), variances[split:].reshape(2, 2, -1), self.error.moment
         )
         return Moments(peak, upper, steady, Figure(value[0], sd[0]), Figure(value[1], sd[1]))
 
-    def _with_scale_error(self, values: Array, variances: Array) -> Figure:
-        return Figure(values, np.sqrt(variances + (self.error.scale * values) ** 2))
 
-
-def _wary(rows: Array, belief: Belief) -> tuple[Array, Array]:
-    """The values, and the wider of the belief's two variances."""
-    usual, wary = _variances(rows, belief.covariance), _variances(rows, belief.wary_covariance)
-    return rows @ belief.mean, np.maximum(usual, wary)
+def _scaled(values: Array, variances: Array, scale_error: float) -> Figure:
+    return Figure(values, np.sqrt(variances + (scale_error * values) ** 2))
 
 
 def _variances(rows: Array, covariance: Array) -> Array:

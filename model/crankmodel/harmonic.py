@@ -62,20 +62,9 @@ def fit_harmonics(
     ]
 
 
-def harmonic_openings(vertical_mm: Array, horizontal_mm: Array, angles_deg: Array) -> Array:
-    """(throw, angle): the readings that these deflections give, about their mean."""
-    terms = np.column_stack([vertical_mm, horizontal_mm])
-    openings: Array = terms @ _basis(angles_deg)[1:]
-    return openings
-
-
-def _basis(angles_deg: Array) -> Array:
-    angles = np.radians(angles_deg)
-    return np.array([np.ones_like(angles), np.cos(angles) / 2, -np.sin(angles) / 2])
-
-
 def _design(angles_deg: tuple[float, ...]) -> _Design:
-    count, basis = len(angles_deg), _basis(np.array(angles_deg))
+    count, angles = len(angles_deg), np.radians(angles_deg)
+    basis = np.array([np.ones(count), np.cos(angles) / 2, -np.sin(angles) / 2])
     # The small ridge gives what the angles leave open a huge variance instead of an error.
     covariance = np.linalg.inv(basis @ basis.T + 1e-12 * count * np.eye(3))
     vertical, horizontal = (

@@ -1,10 +1,12 @@
-"""From deflections to their causes: the exact posterior of the mixture in `crankmodel.prior`."""
+"""From deflections to their causes: the posterior of the mixture in `crankmodel.prior`."""
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crankmodel.prior import Prior
 from crankmodel.response import Array
@@ -28,11 +30,15 @@ class ModelError:
     """How far a beam model's figures lie from a solid shaft's, as standard deviations."""
 
     deflection: float
-    """Of each deflection, as a share of the deflections about it."""
+    """Of each deflection, as a share of the root mean square of all."""
+    step: float
+    """Of each deflection, as a share of its difference from its neighbours'."""
     weight: float
     """Of each deflection, as a share of the largest that weight causes."""
     scale: float
-    """Of offsets and moments, as a share of their size."""
+    """Of offsets, as a share of their size."""
+    moment: float
+    """Of moments, and of the loads that they cause, as a share of their size."""
 
 
 class Belief(NamedTuple):
@@ -62,7 +68,8 @@ def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posteri
     growth = max(1.0, mean_square / (_FORESEEN * prior.influence.unit_mm) ** 2)
     variance = growth * prior.line_variance + prior.weight_variance
     expected = prior.mean @ sensitivity.T
-    noise = deflections.variance_mm2[read] + error.deflection**2 * (seen * seen + mean_square) / 2
+    noise = (deflections.variance_mm2 + error.step**2 * _squared_steps(deflections.mm, read))[read]
+    noise = noise + error.deflection**2 * mean_square
     noise = noise + error.weight**2 * (expected * expected).max(axis=1, keepdims=True)
 
     # Each background on its own is a linear Gaussian problem.
@@ -82,6 +89,8 @@ def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posteri
     match = weighed[:, :, 0] @ patterns
     fault_mm = match * fault_variance
     log_odds = 0.5 * (match * fault_mm + np.log(fault_variance / size_variance))
+    # tanh(0.8 z) is close to the chance of a positive size less that of a negative one.
+    log_odds += np.log1p(prior.fault_lean * np.tanh(0.8 * match * np.sqrt(fault_variance)))
     log_odds += prior.log_share + log_evidence[:, None]
     probability = np.exp(log_odds - log_odds.max())
     probability /= probability.sum()
@@ -109,6 +118,14 @@ def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posteri
 def chance_below(limit: float, mean: float, sd: float) -> float:
     """Of a normal variable."""
     return math.erfc((mean - limit) / (math.sqrt(2) * sd)) / 2 if sd else float(mean < limit)
+
+
+def _squared_steps(deflections_mm: Array, read: NDArray[np.bool_]) -> Array:
+    """For each deflection, how much its throw differs from its neighbours, in both planes."""
+    values, known = deflections_mm.reshape(2, -1), read.reshape(2, -1)
+    steps = ((values[:, 1:] - values[:, :-1]) ** 2 * (known[:, 1:] & known[:, :-1])).sum(axis=0)
+    sides = [0.0, 0.0] if not len(steps) else [steps[0], *steps.tolist(), steps[-1]]
+    return np.array([(fore + aft) / 2 for fore, aft in pairwise(sides)] * 2)
 
 
 def _blend(matrices: Array, shares: Array) -> Array:

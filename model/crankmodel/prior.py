@@ -19,25 +19,29 @@ from crankmodel.response import Array
 
 class _State(NamedTuple):
     share: float
-    hull: float
-    """Times `_HULL`."""
+    sag: float
+    """On six throws, as are the other shapes of the hull."""
+    s_bend: float
     end_moment: float
     """In u/c."""
     each_bearing: float
 
 
 _STATES = (
-    _State(0.25, 0.05, 0.01, 0.01),  # the hull has not bent
-    _State(0.35, 1.0, 0.01, 0.01),  # it has
-    _State(0.25, 1.0, 0.3, 0.01),  # and the driven shaft pushes on the drive end
-    _State(0.10, 1.0, 0.1, 0.15),  # a line as uneven as a new engine's may be
-    _State(0.05, 1.0, 0.3, 1.0),  # anything at all; this one stays last
+    _State(0.20, 0.1, 0.02, 0.005, 0.01),  # the hull has not bent
+    _State(0.30, 5.0, 0.05, 0.005, 0.01),  # it sags or hogs
+    _State(0.20, 5.0, 1.0, 0.005, 0.01),  # with an S-bend too
+    _State(0.15, 5.0, 1.0, 0.3, 0.01),  # and the driven shaft loads the drive end
+    _State(0.10, 5.0, 1.0, 0.1, 0.15),  # and the line is as uneven as a new engine's may be
+    _State(0.05, 5.0, 1.0, 0.3, 1.0),  # anything at all; this one stays last
 )
-_HULL = np.array([5.0, 0.8, 0.1])
-"""Sag, S-bend and the next wave, on six throws."""
+_HULL_SHAPES = 3
+_WAVE_PER_S_BEND = 0.1
 _SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
 _ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.04, 0.04
+# Bearings wear and chocks settle, so a move down is three times as likely as one up.
+_LEAN_UPWARDS = -0.5
 
 
 class _Weight(NamedTuple):
@@ -80,6 +84,8 @@ class Prior:
     fault_shapes: Array
     """(unknown, fault): a move of 1 mm."""
     fault_variance_mm2: float
+    fault_lean: Array
+    """(fault): the chance of a positive move less that of a negative one."""
     log_share: Array
     """(background, fault)"""
 
@@ -88,7 +94,7 @@ class Prior:
         return len(_STATES)
 
     def hull_unknown(self, plane: int, shape: int) -> int:
-        return len(self.to_causes) + plane * len(_HULL) + shape
+        return len(self.to_causes) + plane * _HULL_SHAPES + shape
 
 
 def prior_of(influence: Influence, *, change: bool) -> Prior:
@@ -118,12 +124,13 @@ def prior_of(influence: Influence, *, change: bool) -> Prior:
         faults=faults,
         fault_shapes=shapes,
         fault_variance_mm2=(_FAULT_SIZE * influence.unit_mm) ** 2,
+        fault_lean=np.array([0.0 if fault.plane else _LEAN_UPWARDS for fault in faults]),
         log_share=log_share,
     )
 
 
 def _hull_shapes(influence: Influence) -> Array:
-    """(bearing, shape): each is zero at the end bearings and about 1 at its largest."""
+    """(bearing, shape): sag, S-bend and the next wave; zero at the ends, and at most 1."""
     x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[influence.throws] - 1
     sag = x**2 - 1
     return np.column_stack([sag, sag * x / 0.385, sag * (1 - 5 * x**2)])
@@ -131,7 +138,8 @@ def _hull_shapes(influence: Influence) -> Array:
 
 def _line_sd(influence: Influence, state: _State) -> Array:
     # A hull of given curvature bends a longer engine further.
-    hull = state.hull * _HULL * (influence.throws / 6) ** np.array([2, 3, 4])
+    length = max(influence.throws / 6, 1)
+    hull = length**2 * np.array([state.sag, state.s_bend, _WAVE_PER_S_BEND * state.s_bend])
     moment = state.end_moment / influence.opening_per_moment[-1]
     each = np.full(2 * influence.bearings, state.each_bearing)
     sizes: Array = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])

@@ -99,11 +99,13 @@ def hull(shaft, rng, size):
 
 
 def right_bearing(shaft, rng, *, repeats=1, resolution_mm=0.001, **engine):
-    """For each inner bearing lowered by 1.5 × stroke/10,000 as the hull bends: is it first?"""
+    """For each inner bearing lowered by 1.5 × stroke/10,000 as the sag changes: is it first?"""
     config, hits = shaft.config(resolution_mm=resolution_mm, **engine), []
     for number in list(range(2, shaft.bearings)) * repeats:
         before = hull(shaft, rng, 2)
-        after = before + hull(shaft, rng, 5) + shaft.lowered(number, 1.5 * shaft.unit_mm)
+        after = before + shaft.unit_mm * (
+            shaft.sag(rng.uniform(-5, 5)) + shaft.lowered(number, 1.5)
+        )
         readings = pair(shaft, before, after, rng, resolution_mm=resolution_mm, weight=2.5)
         first = solid.assessed(config, *readings).findings[:1]
         hits.append([(f.cause, f.bearing) for f in first] == [("bearing-low", number)])

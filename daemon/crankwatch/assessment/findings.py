@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crankmodel.diagnosis import Cause, Explanation, bends, moved_bearings
+from crankmodel.diagnosis import LEAST_PROBABILITY, Cause, Explanation, bends, moved_bearings
 from crankmodel.inversion import Posterior
 from crankwatch.assessment.loads import Unloaded
 from crankwatch.assessment.result import Finding
@@ -12,7 +12,7 @@ from crankwatch.config import Engine
 
 # The least move worth naming, in stroke/10,000. No engine is built perfectly even.
 _LEAST_CHANGE, _LEAST_OFFSET = 0.08, 0.2
-_DECIDED = 0.8
+_MORE_LIKELY_THAN_NOT, _DECIDED = 0.5, 0.8
 
 _MOVES = {
     Cause.BEARING_LOW: ("low", "Check its clearance, and the oil filter for white metal."),
@@ -53,17 +53,21 @@ def diagnose(
     # Of a journal seen to sink until it hangs, "unloaded" says all that "low" would.
     hanging = {(found.bearing,) for found in unloaded if change and not found.held_down}
     lows = {move.bearings: move for move in moves if move.cause == Cause.BEARING_LOW}
+    # No bearing is named unless it is more likely than not that one has moved.
+    accusing = sum(move.probability for move in moves) >= _MORE_LIKELY_THAN_NOT
     findings = [
         _moved(engine, move, bending, since)
         for move in moves
-        if not (move.cause == Cause.BEARING_LOW and move.bearings in hanging)
+        if accusing and not (move.cause == Cause.BEARING_LOW and move.bearings in hanging)
     ]
     findings += [_unloaded(engine, one, lows.get((one.bearing,)), since) for one in unloaded]
     innocent = 1 - sum(move.probability for move in moves if move.bearings)
     findings += [_bent(engine, bend, innocent, since) for bend in bending]
     findings.sort(key=lambda finding: -finding.probability)
     remarks = () if not moves or moves[0].probability >= _DECIDED else (_undecided(engine, moves),)
-    return Diagnosis(tuple(found for found in findings if found.probability >= 0.1), remarks)
+    return Diagnosis(
+        tuple(found for found in findings if found.probability >= LEAST_PROBABILITY), remarks
+    )
 
 
 def _moved(engine: Engine, move: Explanation, bending: list[Explanation], since: str) -> Finding:

@@ -73,7 +73,7 @@ def moved(engine: Engine, state: State, moves_mm: Array) -> State:
         stiffness = influence.load[:, : influence.bearings]
         causes[: influence.bearings] += hanging_gaps_mm(stiffness, seated)
         added = influence.load @ causes
-        loads = Figure(loads.value + added, np.hypot(loads.sd, estimator.error.scale * added))
+        loads = Figure(loads.value + added, np.hypot(loads.sd, estimator.error.moment * added))
     deflections = influence.deflection @ causes
     offsets = state.offsets_mm.value + (influence.offset @ causes).reshape(2, -1)
     return State(
