@@ -1,0 +1,117 @@
+// The list of open alerts, with acknowledge and shelve.
+
+import { command } from "./api.js";
+import { button, faultLine, field, html, refill, select } from "./dom.js";
+import { capitalised, minute } from "./format.js";
+import { badge } from "./levels.js";
+
+const SHELF_HOURS = [
+  [1, "1 hour"],
+  [4, "4 hours"],
+  [12, "12 hours"],
+  [24, "1 day"],
+  [168, "7 days"],
+  [720, "30 days"],
+];
+
+const list = document.getElementById("alert-list");
+const fault = document.getElementById("alerts-fault");
+let rows = new Map();
+
+export const needsAttention = ({ state }) => state === "active" || state === "returned";
+
+export function showAlerts({ alerts, store_readable: readable }) {
+  const known = rows;
+  rows = new Map();
+  // In the daemon's order, worst first: acknowledging one must not move another under the finger.
+  for (const alert of alerts) {
+    const id = JSON.stringify([alert.engine, alert.key]);
+    const row = known.get(id) ?? html("li", { "data-key": alert.key });
+    row.className = `alert ${alert.level} ${alert.state}`;
+    refill(row, alert, () => rowContent(alert));
+    rows.set(id, row);
+  }
+  refill(list, [...rows.keys()], () => [...rows.values()]);
+  const none = alerts.length ? "" : "None.";
+  document.getElementById("no-alerts").textContent = readable
+    ? none
+    : "Unknown: the store cannot be read.";
+}
+
+function rowContent(alert) {
+  const word = alert.level === "normal" ? `Was ${alert.peak_level}` : undefined;
+  return [
+    html(
+      "div",
+      { class: "alert-head" },
+      badge(alert.level, word),
+      html("b", {}, alert.engine),
+      html("time", {}, minute(alert.since)),
+    ),
+    html("p", {}, alert.message),
+    html("p", { class: "state" }, stateText(alert)),
+    html(
+      "div",
+      { class: "actions" },
+      needsAttention(alert) &&
+        button("Acknowledge", () => act(alert, "acknowledge"), { class: "primary" }),
+      alert.state === "shelved"
+        ? button("Unshelve", () => act(alert, "unshelve"))
+        : button("Shelve…", () => askHowLong(alert)),
+    ),
+  ];
+}
+
+function stateText({ state, by, shelved_until: until }) {
+  if (state === "active") return "Not acknowledged";
+  if (state === "returned") return "Gone, not acknowledged";
+  return `${capitalised(state)} by ${by}${until ? ` until ${minute(until)} UTC` : ""}`;
+}
+
+/** The level on the screen goes along, so that an escalation since is not waved through. */
+function send({ engine, key, level }, action, more = {}) {
+  return command(engine, { action, key, level, ...more });
+}
+
+async function act(alert, action) {
+  try {
+    await send(alert, action);
+    fault.textContent = "";
+  } catch (error) {
+    fault.textContent = `Could not ${action}: ${error.message}.`;
+  }
+}
+
+function askHowLong(alert) {
+  const hours = select(SHELF_HOURS);
+  const note = html("input", { maxlength: 2000 });
+  const refusal = faultLine();
+  async function shelve() {
+    try {
+      await send(alert, "shelve", {
+        duration_hours: Number(hours.value),
+        note: note.value || null,
+      });
+      dialog.close();
+    } catch (error) {
+      refusal.textContent = `Could not shelve: ${error.message}.`;
+    }
+  }
+  const dialog = html(
+    "dialog",
+    { class: "panel", "aria-label": "Shelve an alert", onclose: () => dialog.remove() },
+    html("h2", {}, "Shelve this alert"),
+    html("p", {}, alert.message),
+    html("p", { class: "hint" }, "It comes back when the time is up, or at once if it gets worse."),
+    html("div", { class: "fields" }, field("For", hours), field("Reason", note)),
+    refusal,
+    html(
+      "div",
+      { class: "actions" },
+      button("Shelve", shelve, { class: "primary" }),
+      button("Cancel", () => dialog.close()),
+    ),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+}

@@ -1,0 +1,43 @@
+// Requests to the daemon. Each fails with an Error whose message is fit to show.
+
+const PATIENCE_MS = 15_000;
+const UPLOAD_PATIENCE_MS = 180_000;
+
+async function request(path, query, options, patience) {
+  const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  // Built from its parts, since fetch refuses an address that carries a login.
+  const url = new URL(`api/${path}`, location.origin + location.pathname);
+  url.search = new URLSearchParams(given);
+  let response, answer;
+  try {
+    response = await fetch(url, { ...options, signal: AbortSignal.timeout(patience) });
+    answer = await response.json();
+  } catch {
+    throw new Error("crankwatch does not answer");
+  }
+  if (!response.ok) throw new Error(answer.error);
+  return answer;
+}
+
+export function enginePath(engine, leaf) {
+  return `engines/${encodeURIComponent(engine)}/${leaf}`;
+}
+
+export function get(path, query = {}, patience = PATIENCE_MS) {
+  return request(path, query, {}, patience);
+}
+
+export function post(path, content) {
+  const headers = { "Content-Type": "application/json" };
+  return request(path, {}, { method: "POST", headers, body: JSON.stringify(content) }, PATIENCE_MS);
+}
+
+export function upload(path, file, query) {
+  const headers = { "Content-Type": "application/octet-stream" };
+  return request(path, query, { method: "POST", headers, body: file }, UPLOAD_PATIENCE_MS);
+}
+
+export function command(engine, action) {
+  const by = document.getElementById("operator").value.trim() || "page";
+  return post(enginePath(engine, "commands"), { ...action, by });
+}

@@ -1,0 +1,68 @@
+// The overview is a stack of lanes on one axis, so every figure stands under its throw or bearing.
+
+import { html, svg } from "./dom.js";
+import { isAbnormal, worst } from "./levels.js";
+import { label, legend, line, linear } from "./plot.js";
+
+const GUTTER = 56;
+const FREE_END = 44;
+const DRIVE_END = 64;
+const LEAST_SPAN = 56;
+
+/** Where everything lies along the shaft, in pixels, with its result and its concerns. */
+export function frameOf({ layout, assessment, reference }, concerns, room) {
+  const ends = [0, layout.bearings.at(-1).x_mm];
+  const width = Math.max(room, GUTTER + FREE_END + DRIVE_END + LEAST_SPAN * layout.throws.length);
+  const x = linear(ends, [GUTTER + FREE_END, width - DRIVE_END]);
+  const placed = (part) => (one) => {
+    const same = (other) => other[part] === one[part];
+    return {
+      ...one,
+      x: x(one.x_mm),
+      result: assessment?.[`${part}s`].find(same),
+      before: reference?.[`${part}s`].find(same),
+      concerns: concerns.filter(same),
+    };
+  };
+  const bearings = layout.bearings.map(placed("bearing"));
+  return {
+    width,
+    left: GUTTER,
+    right: width - 8,
+    pixelsPerMm: x(1) - x(0),
+    span: (bearings[layout.throws.length].x - bearings[0].x) / layout.throws.length,
+    layout,
+    throws: layout.throws.map(placed("throw")),
+    bearings,
+    hasLine: bearings.every(({ result }) => result),
+  };
+}
+
+/** The worst level among a part's concerns whose key starts so, or "" if all is well. */
+export function concernLevel({ concerns }, prefix = "") {
+  const level = worst(concerns.filter(({ key }) => key.startsWith(prefix)).map((one) => one.level));
+  return isAbnormal(level) ? level : "";
+}
+
+export function lane(frame, { name, title, note, key = [], height }, ...marks) {
+  return html(
+    "figure",
+    { class: "lane", "data-lane": name },
+    html(
+      "figcaption",
+      {},
+      html("h3", {}, title),
+      html("span", { class: "hint" }, note),
+      legend(key),
+    ),
+    svg("svg", { width: frame.width, height, role: "img", "aria-label": title }, marks),
+  );
+}
+
+export function axis(frame, y, ticks) {
+  const text = (tick) => (tick > 0 && Math.min(...ticks) < 0 ? "+" : "") + tick;
+  return ticks.map((tick) => [
+    line(tick === 0 ? "zero" : "grid", frame.left, y(tick), frame.right, y(tick)),
+    label("tick", frame.left - 6, y(tick) + 4, text(tick).replace("-", "−")),
+  ]);
+}
