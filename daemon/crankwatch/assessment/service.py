@@ -39,11 +39,19 @@ _FILLETS = (-2, -1)
 class Misalignment(NamedTuple):
     """Fillet stresses in MPa, a row for each throw's result; see `stress_cycle` for the signs."""
 
-    index: list[int]
+    places: list[int]
     """Each row's throw, counted from the free end."""
     sag: Array
     sideways: Array
     sd: Array
+
+    def bounds(self) -> tuple[Array, Array]:
+        """Sag and sideways, on a new first axis: as found, two sd to each side, and aligned."""
+        sag, sideways, reach = self.sag, self.sideways, 2 * self.sd
+        return (
+            np.array([sag, sag + reach, sag - reach, 0 * sag]),
+            np.array([sideways, sideways + reach, sideways + reach, 0 * sideways]),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +71,7 @@ class Service:
 
     def cycle(
         self,
-        index: list[int],
+        places: list[int],
         sag: Array | float,
         sideways: Array | float,
         *,
@@ -80,14 +88,14 @@ class Service:
             given.firing_pressure_bar if pressure_bar is None else pressure_bar,
             given.speed_rpm if speed_rpm is None else speed_rpm,
         )
-        stresses = forces.times(self.mpa_per_newton[index])
+        stresses = forces.times(self.mpa_per_newton[places])
         return stress_cycle(stresses, sag, sideways, four_stroke=self.four_stroke)
 
-    def strength(self, index: list[int]) -> Strength | None:
+    def strength(self, places: list[int]) -> Strength | None:
         tensile = self.settings.tensile_strength_mpa
         if self.fatigue_mpa is None or tensile is None:
             return None
-        return Strength(self.fatigue_mpa[index], tensile)
+        return Strength(self.fatigue_mpa[places], tensile)
 
     def factor(self, cycle: Cycle, strength: Strength) -> Array:
         """Of each row's worst fillet."""
@@ -147,47 +155,52 @@ def stressed(throws: Sequence[ThrowResult], engine: Engine) -> list[ThrowResult]
 
 def misalignment(throws: Sequence[ThrowResult], engine: Engine, service: Service) -> Misalignment:
     """For throws that are `stressed`."""
-    index = [engine.throw_index(throw.throw) for throw in throws]
+    places = [engine.throw_index(throw.throw) for throw in throws]
     fore, aft = np.array([t.top_centre_moments_knm for t in throws]).T[:, :, None, None]
     sd = np.array([t.top_centre_moment_sd_knm for t in throws], dtype=float)[:, None, None]
     whole = np.array([[[t.pin_fillet_stress_mpa, t.journal_fillet_stress_mpa]] for t in throws])
-    per_knm = service.mpa_per_knm[index]
-    sag = ((fore + aft) / 2 + (aft - fore) / 2 * service.reach[index]) * per_knm
+    per_knm = service.mpa_per_knm[places]
+    sag = ((fore + aft) / 2 + (aft - fore) / 2 * service.reach[places]) * per_knm
     # What the amplitude over a revolution has beyond the top-centre stress is sideways bending.
     sideways = np.sqrt(np.maximum(whole**2 - (sag**2).max(axis=1, keepdims=True), 0))
-    return Misalignment(index, sag, sideways, sd * per_knm)
+    return Misalignment(places, sag, sideways, sd * per_knm)
 
 
 def with_service_stress(assessment: Assessment, engine: Engine) -> Assessment:
     service = service_of(engine)
     if service is None or not (throws := stressed(assessment.throws, engine)):
         return assessment
-    fields = _service_fields(service, misalignment(throws, engine, service))
-    filled = {t.throw: replace(t, **own) for t, own in zip(throws, fields, strict=True)}  # type: ignore[arg-type]
+    filled = {throw.throw: throw for throw in in_service(throws, engine, service)}
     return replace(assessment, throws=tuple(filled.get(t.throw, t) for t in assessment.throws))
 
 
-def _service_fields(service: Service, bent: Misalignment) -> list[dict[str, float | None]]:
-    index, sag, sideways, sd = bent
-    # As found, two sd to either side of that, and aligned.
-    cycles = service.cycle(
-        index,
-        np.array([sag, sag + 2 * sd, sag - 2 * sd, 0 * sag]),
-        np.array([sideways, sideways + 2 * sd, sideways + 2 * sd, 0 * sideways]),
-    )
+def in_service(
+    throws: Sequence[ThrowResult], engine: Engine, service: Service
+) -> list[ThrowResult]:
+    """Throws that are `stressed`, with their service figures set afresh."""
+    bent = misalignment(throws, engine, service)
+    cycles = service.cycle(bent.places, *bent.bounds())
     found = Cycle(cycles.amplitude[0], cycles.mean[0])
-    rows: list[dict[str, float | None]] = [
-        {"pin_service_amplitude_mpa": pin, "journal_service_amplitude_mpa": journal}
-        for pin, journal in found.amplitude.max(axis=1).round(2).tolist()
-    ]
-    if strength := service.strength(index):
-        factors = service.factor(cycles, strength).round(3).T.tolist()
+    amplitudes = found.amplitude.max(axis=1).round(2).tolist()
+    factors, damages = [[None] * 3] * len(throws), [0.0] * len(throws)
+    if strength := service.strength(bent.places):
+        each = service.factor(cycles, strength).round(3)
+        factors = np.column_stack([each[0], each[:-1].min(axis=0), each[-1]]).tolist()
         damages = service.damage_per_hour(found, strength).tolist()
-        for row, (*bounds, aligned), damage in zip(rows, factors, damages, strict=True):
-            row["safety_factor"], row["safety_factor_low"] = bounds[0], min(bounds)
-            row["safety_factor_aligned"] = aligned
-            row["life_hours"] = float(f"{1 / damage:.3g}") if damage else None
-    return rows
+    return [
+        replace(
+            throw,
+            pin_service_amplitude_mpa=pin,
+            journal_service_amplitude_mpa=journal,
+            safety_factor=factor,
+            safety_factor_low=low,
+            safety_factor_aligned=aligned,
+            life_hours=float(f"{1 / damage:.3g}") if damage else None,
+        )
+        for throw, (pin, journal), (factor, low, aligned), damage in zip(
+            throws, amplitudes, factors, damages, strict=True
+        )
+    ]
 
 
 def service_checks(assessment: Assessment, engine: Engine) -> list[Check]:

@@ -1,0 +1,136 @@
+"""The geometry of a chart. The template turns it into SVG, and so escapes every label."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from crankmodel.response import Array
+
+LEFT, RIGHT, TOP, BOTTOM = 38, 10, 6, 18
+# More points than this cannot be told apart on paper.
+_MOST_POINTS = 90
+_MOST_DOTS = 40
+_DAY_S = 86_400
+
+
+class Tick(NamedTuple):
+    at: float
+    label: str
+
+
+class Axis(NamedTuple):
+    low: float
+    high: float
+    ticks: list[Tick]
+
+
+class Mark(NamedTuple):
+    style: str
+    path: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Drawing methods take the axes' units. Styles are classes of the report's style sheet."""
+
+    title: str
+    x: Axis
+    y: Axis
+    width: int = 226
+    height: int = 112
+    marks: list[Mark] = field(default_factory=list)
+
+    @property
+    def frame(self) -> tuple[int, int, int, int]:
+        """Left, top, right and bottom."""
+        return LEFT, TOP, self.width - RIGHT, self.height - BOTTOM
+
+    def across(self, x: float) -> float:
+        share = (x - self.x.low) / (self.x.high - self.x.low)
+        return round(LEFT + share * (self.width - LEFT - RIGHT), 1)
+
+    def down(self, y: float) -> float:
+        share = (self.y.high - y) / (self.y.high - self.y.low)
+        return round(TOP + share * (self.height - TOP - BOTTOM), 1)
+
+    def line(self, style: str, x: Array, y: Array) -> None:
+        self.marks.append(Mark(f"line {style}", "M" + " ".join(self._points(x, y))))
+
+    def dots(self, style: str, x: Array, y: Array) -> None:
+        path = "".join(f"M{point}h0" for point in self._points(x, y))
+        self.marks.append(Mark(f"dots {style}", path))
+
+    def band(self, style: str, x: Array, low: Array, high: Array) -> None:
+        outline = self._points(np.append(x, x[::-1]), np.append(low, high[::-1]))
+        self.marks.insert(0, Mark(f"band {style}", f"M{' '.join(outline)}z"))
+
+    def level(self, style: str, y: float) -> None:
+        if self.y.low <= y <= self.y.high:
+            self.line(style, np.array([self.x.low, self.x.high]), np.array([y, y]))
+
+    def series(self, style: str, x: Array, y: Array, reach: Array | float, gap: float) -> None:
+        """A line within a band of ± `reach`, broken where x jumps by more than `gap`.
+
+        A dense series is drawn as its means, and the band then holds every value, so that no peak
+        is lost.
+        """
+        known = ~np.isnan(y)
+        x, y, low, high = x[known], y[known], (y - reach)[known], (y + reach)[known]
+        if not len(x):
+            return
+        cuts = [0, *np.flatnonzero(np.diff(x) > gap) + 1, len(x)]
+        bin_width = (self.x.high - self.x.low) / _MOST_POINTS if len(x) > _MOST_POINTS else 0
+        for part in (slice(*ends) for ends in pairwise(cuts)):
+            own = x[part]
+            bins = (own - own[0]) // bin_width if bin_width else np.arange(len(own))
+            starts = np.flatnonzero(np.diff(bins, prepend=-1))
+            counts = np.diff(starts, append=len(own))
+            at, mean = (np.add.reduceat(values[part], starts) / counts for values in (x, y))
+            lowest = np.minimum.reduceat(low[part], starts)
+            highest = np.maximum.reduceat(high[part], starts)
+            if (highest > lowest).any():
+                self.band(style, at, lowest, highest)
+            self.line(style, at, mean)
+            if len(x) <= _MOST_DOTS or len(at) == 1:
+                self.dots(style, at, mean)
+
+    def _points(self, x: Array, y: Array) -> list[str]:
+        pairs = zip(x.tolist(), y.tolist(), strict=True)
+        return [f"{self.across(one):g},{self.down(other):g}" for one, other in pairs]
+
+
+def value_axis(*values: Array | Sequence[float]) -> Axis:
+    """Round ticks that span zero and every value."""
+    known = np.concatenate([[0.0], *map(np.ravel, values)])
+    low, high = float(np.nanmin(known)), float(np.nanmax(known))
+    span = (high - low) or 0.01
+    power = 10 ** math.floor(math.log10(span / 5))
+    step = next(power * size for size in (1, 2, 5, 10) if span / (power * size) <= 5.5)
+    low, high = low - (0.06 * span if low else 0), high + 0.06 * span
+    decimals = max(0, -math.floor(math.log10(step)))
+    at = (n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1))
+    return Axis(low, high, [Tick(one, f"{one:.{decimals}f}".replace("-", "−")) for one in at])
+
+
+def time_axis(first: datetime, last: datetime) -> Axis:
+    """In seconds since 1970, with at most four ticks on round dates."""
+    margin = max((last - first) * 0.03, timedelta(hours=1))
+    first, last = first - margin, last + margin
+    days = (last - first).total_seconds() / _DAY_S
+    if days > 100:
+        months = next(n for n in (1, 2, 3, 6, 12, 24, 36, 60, 120, 1200) if days / 30.5 / n < 4)
+        counts = range(first.year * 12 // months * months, last.year * 12 + 12, months)
+        times = [datetime(n // 12, n % 12 + 1, 1, tzinfo=UTC) for n in counts]
+        form = "%Y" if months >= 12 else "%b %Y"
+    else:
+        hours = next(n for n in (1, 3, 6, 12, 24, 48, 96, 168, 336, 672) if days * 24 / n < 4)
+        midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
+        times = [midnight + timedelta(hours=hours * n) for n in range(30)]
+        form = "%d %b" if hours >= 24 else "%H:%M"
+    ticks = [Tick(time.timestamp(), f"{time:{form}}") for time in times if first <= time <= last]
+    return Axis(first.timestamp(), last.timestamp(), ticks)
