@@ -6,13 +6,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crankmodel.prior import Prior
 from crankmodel.response import Array
 
 # The prior foresees deflections up to about this many u, and is widened for larger ones.
 _FORESEEN = 0.5
+_NEGLIGIBLE = 1e-9
+# Keeps odds clear of subnormal numbers, which are slow.
+_LEAST_EXPONENT = -200.0
 
 
 class Deflections(NamedTuple):
@@ -60,59 +62,49 @@ class Posterior(NamedTuple):
     fault_variance_mm2: Array
 
 
+class _Backgrounds(NamedTuple):
+    """Each background on its own, which is a linear Gaussian problem."""
+
+    sensitivity: Array
+    """(deflection, unknown)"""
+    variance: Array
+    """(background, unknown): before the readings."""
+    cross: Array
+    """(background, deflection, unknown): the covariance of the two."""
+    precision: Array
+    """(background, deflection, deflection)"""
+    pull: Array
+    """(background, deflection): the precision times what was not expected."""
+    log_evidence: Array
+
+
 def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posterior:
     """At least one deflection must have been read."""
     read = np.isfinite(deflections.variance_mm2)
-    seen, sensitivity = deflections.mm[read], prior.deflection[read]
+    seen = deflections.mm[read]
     mean_square = float(seen @ seen) / len(seen)
     growth = max(1.0, mean_square / (_FORESEEN * prior.influence.unit_mm) ** 2)
-    variance = growth * prior.line_variance + prior.weight_variance
-    expected = prior.mean @ sensitivity.T
-    noise = (deflections.variance_mm2 + error.step**2 * _squared_steps(deflections.mm, read))[read]
-    noise = noise + error.deflection**2 * mean_square
-    noise = noise + error.weight**2 * (expected * expected).max(axis=1, keepdims=True)
-
-    # Each background on its own is a linear Gaussian problem.
-    cross = variance[:, :, None] * sensitivity.T
-    scatter = sensitivity @ cross
-    scatter.reshape(len(scatter), -1)[:, :: len(seen) + 1] += noise
-    precision = np.linalg.inv(scatter)
-    gain = cross @ precision
-    surprise = (seen - expected)[:, :, None]
-    weighed = precision @ surprise
-    log_evidence = -0.5 * ((surprise * weighed).sum(axis=(1, 2)) + np.linalg.slogdet(scatter)[1])
-    unfaulted = prior.mean[:, :, None] + gain @ surprise
+    noise = deflections.variance_mm2 + error.step**2 * _squared_steps(deflections)
+    noise = noise[read] + error.deflection**2 * mean_square
+    noise = noise + error.weight**2 * prior.weight_deflection_mm[:, None] ** 2
+    alone = _backgrounds(prior, prior.deflection[read], seen, noise, growth)
 
     # A fault adds one unknown, its size, and so updates its background by rank one.
-    patterns, size_variance = sensitivity @ prior.fault_shapes, growth * prior.fault_variance_mm2
-    fault_variance = 1 / (1 / size_variance + (patterns * (precision @ patterns)).sum(axis=1))
-    match = weighed[:, :, 0] @ patterns
-    fault_mm = match * fault_variance
-    log_odds = 0.5 * (match * fault_mm + np.log(fault_variance / size_variance))
+    patterns = prior.fault_shapes @ alone.sensitivity.T
+    weighed = patterns @ alone.precision
+    information = (weighed * patterns) @ np.ones(len(seen))
+    variance = 1 / (information + 1 / (growth * prior.fault_variance_mm2))
+    sd = np.sqrt(variance)
+    sds = (alone.pull @ patterns.T) * sd
     # tanh(0.8 z) is close to the chance of a positive size less that of a negative one.
-    log_odds += np.log1p(prior.fault_lean * np.tanh(0.8 * match * np.sqrt(fault_variance)))
-    log_odds += prior.log_share + log_evidence[:, None]
-    probability = np.exp(log_odds - log_odds.max())
+    odds = prior.share * sd * (1 + prior.fault_lean * np.tanh(0.8 * sds))
+    log_fit = 0.5 * sds * sds + alone.log_evidence[:, None]
+    probability = odds * np.exp(np.maximum(log_fit - log_fit.max(), _LEAST_EXPONENT))
     probability /= probability.sum()
 
-    moves = prior.fault_shapes - gain @ patterns
-    means = unfaulted + moves * fault_mm[:, None, :]
-    within = -(gain @ cross.transpose(0, 2, 1))
-    within.reshape(len(within), -1)[:, :: variance.shape[1] + 1] += variance
-    mean = (means @ probability[:, :, None]).sum(axis=0)
-    apart = means - mean
-    shares = probability.sum(axis=1)
-    covariance = (
-        _blend(within, shares)
-        + _outer_sum(moves, probability * fault_variance)
-        + _outer_sum(apart, probability)
-    )
-
-    free = slice(prior.states - 1, None, prior.states)
-    by_weight = shares.reshape(-1, prior.states).sum(axis=1)
-    wary = _blend(within[free], by_weight) + _outer_sum(apart[free, :, :1], by_weight[:, None])
-    belief = Belief(mean[:, 0], covariance, wary)
-    return Posterior(prior, belief, probability, fault_mm, fault_variance)
+    size = sds * sd
+    belief = _belief(prior, alone, weighed, probability, size, sd)
+    return Posterior(prior, belief, probability, size, variance)
 
 
 def chance_below(limit: float, mean: float, sd: float) -> float:
@@ -120,19 +112,61 @@ def chance_below(limit: float, mean: float, sd: float) -> float:
     return math.erfc((mean - limit) / (math.sqrt(2) * sd)) / 2 if sd else float(mean < limit)
 
 
-def _squared_steps(deflections_mm: Array, read: NDArray[np.bool_]) -> Array:
+def _squared_steps(deflections: Deflections) -> Array:
     """For each deflection, how much its throw differs from its neighbours, in both planes."""
-    values, known = deflections_mm.reshape(2, -1), read.reshape(2, -1)
-    steps = ((values[:, 1:] - values[:, :-1]) ** 2 * (known[:, 1:] & known[:, :-1])).sum(axis=0)
-    sides = [0.0, 0.0] if not len(steps) else [steps[0], *steps.tolist(), steps[-1]]
+    values, variances = deflections.mm.tolist(), deflections.variance_mm2.tolist()
+    throws = len(values) // 2
+    steps = [0.0] * (throws - 1)
+    for fore in range(2 * throws - 1):
+        if fore != throws - 1 and variances[fore] + variances[fore + 1] < math.inf:
+            steps[fore % throws] += (values[fore + 1] - values[fore]) ** 2
+    sides = [steps[0], *steps, steps[-1]] if steps else [0.0, 0.0]
     return np.array([(fore + aft) / 2 for fore, aft in pairwise(sides)] * 2)
 
 
-def _blend(matrices: Array, shares: Array) -> Array:
-    return (shares @ matrices.reshape(len(shares), -1)).reshape(matrices.shape[1:])
+def _backgrounds(
+    prior: Prior, sensitivity: Array, seen: Array, noise: Array, growth: float
+) -> _Backgrounds:
+    variance = growth * prior.line_variance + prior.weight_variance
+    cross = variance[:, None, :] * sensitivity
+    scatter = (_rows(cross) @ sensitivity.T).reshape(-1, len(seen), len(seen))
+    scatter.reshape(len(cross), -1)[:, :: len(seen) + 1] += noise
+    precision = np.linalg.inv(scatter).astype(np.float64, copy=False)
+    surprise = seen - prior.mean @ sensitivity.T
+    pull = (precision @ surprise[:, :, None])[:, :, 0]
+    log_evidence = -0.5 * ((surprise * pull).sum(axis=1) + np.linalg.slogdet(scatter)[1])
+    return _Backgrounds(sensitivity, variance, cross, precision, pull, log_evidence)
 
 
-def _outer_sum(vectors: Array, shares: Array) -> Array:
-    """Σ share · v vᵀ over the vectors v of a (background, unknown, fault) array."""
-    total: Array = ((vectors * shares[:, None, :]) @ vectors.transpose(0, 2, 1)).sum(axis=0)
-    return total
+def _belief(
+    prior: Prior, alone: _Backgrounds, weighed: Array, probability: Array, size: Array, sd: Array
+) -> Belief:
+    """The mean and covariance of the mixture. The last four arguments run over its members."""
+    unfaulted = prior.mean + alone.variance * (alone.pull @ alone.sensitivity)
+    counted = background, fault = np.nonzero(probability > _NEGLIGIBLE)
+    explained = alone.variance[background] * (weighed[counted] @ alone.sensitivity)
+    moves = prior.fault_shapes[fault] - explained
+    means = unfaulted[background] + moves * size[counted][:, None]
+    shares = probability[counted]
+    mean = shares @ means
+    root = np.sqrt(shares)[:, None]
+    apart, unsure = (means - mean) * root, moves * (sd[counted][:, None] * root)
+
+    gain, totals = alone.precision @ alone.cross, probability.sum(axis=1)
+
+    def within(which: slice, weights: Array) -> Array:
+        learnt = _rows(gain[which] * weights[:, None, None]).T @ _rows(alone.cross[which])
+        return np.diag(weights @ alone.variance[which]) - learnt
+
+    free = slice(prior.states - 1, None, prior.states)
+    by_weight, astray = totals.reshape(-1, prior.states).sum(axis=1), unfaulted[free] - mean
+    return Belief(
+        mean,
+        within(slice(None), totals) + apart.T @ apart + unsure.T @ unsure,
+        within(free, by_weight) + (astray.T * by_weight) @ astray,
+    )
+
+
+def _rows(stack: Array) -> Array:
+    """One product of tall matrices is much quicker than a stack of small ones."""
+    return stack.reshape(-1, stack.shape[-1])

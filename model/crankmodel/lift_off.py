@@ -9,8 +9,6 @@ from crankmodel.response import Array
 
 NEARLY_UNLOADED = 0.35
 """A bearing counts as unloaded below this share of what it carries under a straight shaft."""
-CLEAR_SIGNAL_SDS = 5.0
-"""A signal is plain when it stands this far above the gauge's noise."""
 
 
 def chance_unloaded(static_n: float, load_n: float, load_sd_n: float) -> float:

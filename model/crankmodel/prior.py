@@ -80,13 +80,15 @@ class Prior:
     """(background, unknown): grows when the readings are larger than was foreseen."""
     weight_variance: Array
     """(background, unknown)"""
+    weight_deflection_mm: Array
+    """(background): the largest that its weight causes."""
     faults: tuple[Fault, ...]
     fault_shapes: Array
-    """(unknown, fault): a move of 1 mm."""
+    """(fault, unknown): a move of 1 mm."""
     fault_variance_mm2: float
     fault_lean: Array
     """(fault): the chance of a positive move less that of a negative one."""
-    log_share: Array
+    share: Array
     """(background, fault)"""
 
     @property
@@ -108,24 +110,26 @@ def prior_of(influence: Influence, *, change: bool) -> Prior:
     backgrounds = [(weight, state) for weight in weights for state in _STATES]
 
     faults, fault_shares = _faults(bearings)
-    shapes = np.zeros((len(gravity), len(faults)))
-    for column, fault in enumerate(faults):
-        shapes[[fault.plane * bearings + bearing for bearing in fault.bearings], column] = 1
-    log_share = np.log(np.outer([w.share * s.share for w, s in backgrounds], fault_shares))
+    shapes = np.zeros((len(faults), len(gravity)))
+    for row, fault in enumerate(faults):
+        shapes[row, [fault.plane * bearings + bearing for bearing in fault.bearings]] = 1
+    share = np.outer([weight.share * state.share for weight, state in backgrounds], fault_shares)
     # Where every bearing may be anywhere, no single one stands out.
-    log_share[len(_STATES) - 1 :: len(_STATES), 1:] = -np.inf
+    share[len(_STATES) - 1 :: len(_STATES), 1:] = 0
+    weight_means = np.array([weight.mean for weight, _ in backgrounds])
     return Prior(
         influence=influence,
         to_causes=to_causes,
         deflection=influence.deflection @ to_causes,
-        mean=np.outer([weight.mean for weight, _ in backgrounds], gravity),
+        mean=np.outer(weight_means, gravity),
         line_variance=np.array([_line_sd(influence, state) ** 2 for _, state in backgrounds]),
         weight_variance=np.outer([weight.sd**2 for weight, _ in backgrounds], gravity),
+        weight_deflection_mm=weight_means * np.abs(influence.deflection[:, GRAVITY]).max(),
         faults=faults,
         fault_shapes=shapes,
         fault_variance_mm2=(_FAULT_SIZE * influence.unit_mm) ** 2,
         fault_lean=np.array([0.0 if fault.plane else _LEAN_UPWARDS for fault in faults]),
-        log_share=log_share,
+        share=share,
     )
 
 

@@ -1,10 +1,9 @@
 """A survey solved by the engine's model, alone and against its reference."""
 
+import math
 from collections import OrderedDict
 from collections.abc import Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from crankmodel.estimator import Figure
 from crankmodel.inversion import Deflections, Posterior
@@ -65,7 +64,7 @@ def loads_n(engine: Engine, posterior: Posterior, comparison: Comparison | None)
 
 
 def _any_read(deflections: Deflections) -> bool:
-    return bool(np.isfinite(deflections.variance_mm2).any())
+    return min(deflections.variance_mm2.tolist()) < math.inf
 
 
 # An engine cannot be hashed, so its identity is the key; holding the engine keeps that unique.

@@ -6,12 +6,15 @@ from functools import lru_cache
 
 from crankmodel.estimator import Estimator
 from crankmodel.fillet import FilletFactors
-from crankmodel.lift_off import CLEAR_SIGNAL_SDS, lift_off_drops_mm, lift_off_signals_mm
+from crankmodel.lift_off import lift_off_drops_mm, lift_off_signals_mm
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE, SD_PER_RESOLUTION
 from crankwatch.config import Engine
 
 # The variance of a vertical deflection from five positions, in that of one reading.
 _FIVE_POSITION_VARIANCE = 1.7
+# How far the weakest bearing's signal must stand above the gauge's noise: to be found with few
+# misses, and for a survey without it to be evidence that the bearing is loaded.
+_SURE_SDS, _TELLING_SDS = 9.0, 4.5
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,7 +78,12 @@ def coarsest_gauge_mm(estimator: Estimator) -> float | None:
         return None
     # A change carries the noise of two surveys.
     noise_per_resolution = SD_PER_RESOLUTION * math.sqrt(2 * _FIVE_POSITION_VARIANCE)
-    return float(signals[signals > 0].min()) / (CLEAR_SIGNAL_SDS * noise_per_resolution)
+    return float(signals[signals > 0].min()) / (_SURE_SDS * noise_per_resolution)
+
+
+def gauge_could_show_unloading(engine: Engine) -> bool:
+    sure_mm = coarsest_gauge_mm(engine.estimator)
+    return sure_mm is None or engine.gauge.resolution_mm <= sure_mm * _SURE_SDS / _TELLING_SDS
 
 
 def coarse_gauge_remark(engine: Engine) -> str | None:
@@ -83,9 +91,9 @@ def coarse_gauge_remark(engine: Engine) -> str | None:
     if needed is None or resolution <= needed:
         return None
     return (
-        f"The gauge is too coarse to tell an unloaded bearing on this shaft: it reads to "
-        f"{resolution:g} mm, and that takes {needed:.2g} mm or finer. "
-        "Measure the bearing clearances instead."
+        f"The gauge is too coarse to tell an unloaded bearing reliably on this shaft: its "
+        f"resolution is {resolution:g} mm, and that takes {needed:.2g} mm or finer. "
+        "Measure the bearing clearances too."
     )
 
 

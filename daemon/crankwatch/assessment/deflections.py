@@ -12,8 +12,6 @@ from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
 
-MM_DECIMALS = 6
-"""Finer than any gauge, and far coarser than floating-point noise."""
 SD_PER_RESOLUTION = 0.5
 """One reading's error from rounding and handling."""
 CONVENTIONAL_SHARE = (1 + math.sqrt(3) / 2) / 2
@@ -40,7 +38,7 @@ class ThrowFigures(NamedTuple):
     doubtful: bool
     fit: HarmonicFit
 
-    def result(self, **more: object) -> ThrowResult:
+    def result(self) -> ThrowResult:
         return ThrowResult(
             throw=self.throw,
             vertical_mm=self.vertical_mm,
@@ -50,7 +48,6 @@ class ThrowFigures(NamedTuple):
             complete=self.complete,
             residual_mm=self.residual_mm,
             doubtful=self.doubtful,
-            **more,  # type: ignore[arg-type]
         )
 
 
@@ -104,8 +101,8 @@ def fitted_deflections(engine: Engine, throws: list[ThrowFigures]) -> Deflection
 
 
 def rounded_mm(value: float | None) -> float | None:
-    # Adding zero turns a negative zero into a plain one.
-    return None if value is None else round(value, MM_DECIMALS) + 0.0
+    """To the nanometre: finer than any gauge, and far coarser than floating-point noise."""
+    return None if value is None else round(value * 1e6) / 1e6
 
 
 def _figures(

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from crankwatch.assessment.analysis import compare, loads_n, solve
-from crankwatch.assessment.constants import clamp_remark, coarse_gauge_remark
+from crankwatch.assessment.constants import (
+    clamp_remark,
+    coarse_gauge_remark,
+    gauge_could_show_unloading,
+)
 from crankwatch.assessment.findings import diagnose
 from crankwatch.assessment.loads import unloaded_bearings
 from crankwatch.assessment.references import unlike_remark
@@ -55,13 +59,17 @@ def estimate(
     loads = loads_n(engine, now.posterior, comparison)
     unloaded = unloaded_bearings(estimator.influence, loads) if loads and now.complete else []
     diagnosis = diagnose(engine, explained, unloaded, change=used is not None)
-    coarse = coarse_gauge_remark(engine)
-    remarks += [*diagnosis.remarks, coarse, clamp_remark(engine.fillets), _ZIGZAG]
+    remarks += [
+        *diagnosis.remarks,
+        coarse_gauge_remark(engine),
+        clamp_remark(engine.fillets),
+        _ZIGZAG,
+    ]
     trusted = now.complete and not any(throw.doubtful for throw in now.throws)
     moments = estimator.moments(now.posterior.belief, now.deflections)
     offsets = estimator.offsets_mm(now.posterior.belief)
     return assessment(
-        can_tell_unloaded=trusted and loads is not None and coarse is None,
+        can_tell_unloaded=trusted and loads is not None and gauge_could_show_unloading(engine),
         reference=used,
         throws=throw_rows(engine, now.throws, moments, before),
         bearings=bearing_rows(engine, offsets, moments, change, loads),
