@@ -79,7 +79,11 @@ def _best_break(hours: Array, conditions: Array, values: Array, floor: float) ->
 def _gains(trend: Trend, hours: Array) -> tuple[Array, Array]:
     """The sum of squares that a step, or a bend, at each survey would explain."""
     x = ((hours - hours[-1]) / np.ptp(hours))[:, None]
-    count, errors, basis = _onward(1.0 * trend.read), _onward(trend.residuals), _onward(trend.basis)
+    count, errors, basis = (
+        _onward(trend.read.astype(float)),
+        _onward(trend.residuals),
+        _onward(trend.basis),
+    )
     steps = _explained(errors, count, basis)
     bends = _explained(
         _onward(x * trend.residuals) - x * errors,
@@ -117,7 +121,8 @@ def _is_real(trend: Trend, shape: Array, floor: float) -> bool:
     gain = share @ share
     noise = max(share @ scatter @ share / gain, np.diag(scatter).mean())
     chance = _FALSE_BREAK_CHANCE / len(shape)
-    return bool(gain > noise * len(share) * fdtri(len(share), freedom * len(share), 1 - chance))
+    # The series share most of their scatter, so together they add little to its freedom.
+    return bool(gain > noise * len(share) * fdtri(len(share), 2 * freedom, 1 - chance))
 
 
 def rather_a_step(hours: Array, conditions: Array, values: Array) -> bool:
@@ -129,5 +134,5 @@ def rather_a_step(hours: Array, conditions: Array, values: Array) -> bool:
     share = (slope * np.nan_to_num(values[:, trend.series])).sum(axis=0)
     # The slope's own direction is handed back to the residuals and taken out of the basis.
     errors = _onward(trend.residuals + slope * share)
-    count = _onward(1.0 * trend.read) + _onward(slope) ** 2
+    count = _onward(trend.read.astype(float)) + _onward(slope) ** 2
     return bool(_explained(errors, count, _onward(trend.basis)).max() > share @ share)

@@ -52,24 +52,38 @@ def movement(estimator: Estimator, trend: Trend, term: int, rounding: float) -> 
 
     gain = np.linalg.solve(seen @ prior @ seen.T + noise, seen @ prior).T
     off_chord = influence.offset[:, :GRAVITY]
-    to_offsets = off_chord @ gain
-    size = to_offsets @ coefficients
+    size = off_chord @ gain @ coefficients
     variance = np.diag(off_chord @ (prior - gain @ seen @ prior) @ off_chord.T)
     margin = _Z95 * np.sqrt(np.maximum(variance, 0) + (error.scale * size) ** 2)
-    by_chance = np.sqrt(np.diag(to_offsets @ scatter @ to_offsets.T))
+
+    # An offset sums the noise of every throw. The kink that one bearing makes shows far sooner.
+    contrasts = np.array([off_chord @ gain, _kinks(influence, seen)])
+    by_chance = np.sqrt(((contrasts @ scatter) * contrasts).sum(axis=-1))
     by_chance *= stdtrit(trend.freedom, 1 - _FALSE_DRIFT_CHANCE / (2 * len(size)))
-    clear = np.abs(size) > np.maximum(margin, by_chance)
+    real = (np.sign(size) * (contrasts @ coefficients) > by_chance).any(axis=0)
+    clear = real & (np.abs(size) > margin)
     spill = _SPILL * np.abs(size).max(where=clear, initial=0)
     return Movement(size, margin, clear & (np.abs(size) > spill))
 
 
+def _hull_shapes(influence: Influence) -> Array:
+    """(offset, shape): a sag and an S-bend in each plane, each as curved as a unit kink."""
+    x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[-1] - 1
+    return np.kron(np.eye(2), np.column_stack([x**2 / 4, x**3 / 10]) * influence.throws**2)
+
+
+def _kinks(influence: Influence, seen: Array) -> Array:
+    """(bearing, series): each bearing's pattern, less what the hull could mimic of it."""
+    patterns = seen[:, : 2 * influence.bearings]
+    hull = patterns @ _hull_shapes(influence)
+    return np.asarray((patterns - hull @ np.linalg.lstsq(hull, patterns, rcond=None)[0]).T)
+
+
 def _prior(influence: Influence, deflection: float) -> Array:
     """Wide enough for any one bearing, or the hull, or the drive end, to cause that deflection."""
-    bearings, matrix = influence.bearings, influence.deflection[:, :GRAVITY]
-    x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[-1] - 1
-    hull = np.array([x**2 / 4, x**3 / 10]) * (bearings - 1) ** 2
-    offset = deflection / np.abs(matrix[:, :bearings]).max()
-    moment = 0.3 * deflection / np.abs(matrix[:, -2]).max()
-    prior = np.diag([0.0] * 2 * bearings + [moment**2] * 2)
-    prior[:-2, :-2] = np.kron(np.eye(2), offset**2 * (np.eye(bearings) + hull.T @ hull))
+    offsets, hull = 2 * influence.bearings, _hull_shapes(influence)
+    offset = deflection / np.abs(influence.deflection[:, :offsets]).max()
+    moment = 0.3 * deflection / np.abs(influence.deflection[:, offsets]).max()
+    prior = np.diag([offset**2] * offsets + [moment**2] * 2)
+    prior[:offsets, :offsets] += offset**2 * hull @ hull.T
     return prior

@@ -30,7 +30,7 @@ def fatigue_strength_mpa(
     tensile_mpa: float, diameter_mm: float, fillet_radius_mm: float, manufacture_factor: float
 ) -> float:
     """The formula of IACS UR M53, which takes no fillet as sharper than 2 mm."""
-    size = 0.264 + 1.073 * diameter_mm**-0.2
+    size = 0.264 + 1.073 * math.pow(diameter_mm, -0.2)
     notch = (785 - tensile_mpa) / 4900 + 196 / tensile_mpa / math.sqrt(max(fillet_radius_mm, 2))
     return manufacture_factor * (0.42 * tensile_mpa + 39.3) * (size + notch)
 

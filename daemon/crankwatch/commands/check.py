@@ -165,7 +165,9 @@ def _blind_spots(table: str, engine: Engine, summary: Summary) -> list[str]:
 def _show(out: Console, engine_id: str, engine: Engine, summary: Summary) -> None:
     out.print()
     out.rule()
-    kind = f"{engine.cycle}, {engine.throws} throws from the {engine.numbered_from}"
+    kind = (
+        f"{engine.cycle}, {engine.throws} throws from the {engine.numbered_from.replace('-', ' ')}"
+    )
     say(out, f"Engine {engine_id}: {kind}, {engine.model} model", "bold")
     rows = [[_CONSTANT_NAMES[key], f"{value:.4g}"] for key, value in summary["constants"].items()]
     show_rows(out, "Derived constants", ["Constant", "Value"], rows)

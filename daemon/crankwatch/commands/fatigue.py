@@ -79,7 +79,7 @@ def fatigue(
 
 def _show_amplitudes(out: Console, found: Fatigue) -> None:
     headings = [
-        f"{at}\n{what}" for at in ("Pin", "Journal") for what in ("", "aligned", "strength")
+        f"{at}\n{what}" for at in ("Pin", "Journal") for what in ("found", "aligned", "strength")
     ]
     rows = [
         [

@@ -1,7 +1,6 @@
 """The geometry of a chart. The template turns it into SVG, and so escapes every label."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
@@ -42,7 +41,7 @@ class Chart:
     x: Axis
     y: Axis
     width: int = 226
-    height: int = 112
+    height: int = 128
     marks: list[Mark] = field(default_factory=list)
 
     @property
@@ -104,7 +103,7 @@ class Chart:
         return [f"{self.across(one):g},{self.down(other):g}" for one, other in pairs]
 
 
-def value_axis(*values: Array | Sequence[float]) -> Axis:
+def value_axis(*values: Array) -> Axis:
     """Round ticks that span zero and every value."""
     known = np.concatenate([[0.0], *map(np.ravel, values)])
     low, high = float(np.nanmin(known)), float(np.nanmax(known))

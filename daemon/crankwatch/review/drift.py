@@ -37,10 +37,6 @@ class Rate:
     """Half the 95 % interval."""
     significant: bool
 
-    @property
-    def interval(self) -> str:
-        return f"{self.mm - self.margin_mm:+z.4f} to {self.mm + self.margin_mm:+z.4f}"
-
 
 @dataclass(frozen=True)
 class BearingDrift:
@@ -82,7 +78,8 @@ def drift_of(assessments: Sequence[Assessment], engine: Engine) -> Drift:
     if trend is None or 1000 * np.ptp(hours) < _SHORTEST_HOURS:
         return Drift(stretch, unknown=_why_unknown(stretch), remarks=remarks)
 
-    limit = min(high - low for (low, high) in _warning_bands(engine)) / 2
+    bands = (limit.warning for limit in engine.resolved_limits.vertical_mm.values())
+    limit = min(high - low for low, high in bands) / 2
     moved = float(np.abs(trend.slopes).max() * np.ptp(hours) / (_MATERIAL_SHARE * limit))
     rates = _movement(stretch, trend, 1, engine)
     believed = moved >= 1 and bool(rates.significant.any())
@@ -96,10 +93,6 @@ def drift_of(assessments: Sequence[Assessment], engine: Engine) -> Drift:
         remarks += ("Some throws were read too seldom, so the intervals near them are wide.",)
     bearings = _bearings(stretch, trend, rates, engine, believed=believed)
     return Drift(stretch, bearings, None, remarks, moved, every_throw)
-
-
-def _warning_bands(engine: Engine) -> list[tuple[float, float]]:
-    return [limit.warning for limit in engine.resolved_limits.vertical_mm.values()]
 
 
 def _why_unknown(stretch: Stretch) -> str:
@@ -166,25 +159,18 @@ def drift_message(bearing: BearingDrift, drift: Drift) -> str:
     """What a drifting bearing does."""
     stretch = drift.stretch
     moves = " and ".join(
-        f"{words[rate.mm > 0]} by {abs(rate.mm):.4f} mm (95 % interval {rate.interval})"
+        f"{words[rate.mm > 0]} by {abs(rate.mm):.4f} mm (95 % interval "
+        f"{abs(rate.mm) - rate.margin_mm:.4f} to {abs(rate.mm) + rate.margin_mm:.4f})"
         for words, rate in zip(_DIRECTIONS, (bearing.vertical, bearing.horizontal), strict=True)
         if rate.significant
     )
-    names = ", ".join(influencer.name for influencer in stretch.influencers)
+    names = " and ".join(influencer.name for influencer in stretch.influencers)
     allowed = f", allowing for {names}" if names else ""
     message = (
         f"Bearing {bearing.bearing} is {moves} per 1,000 {stretch.hours.name}, over "
         f"{len(stretch.assessments)} surveys{allowed}."
     )
-    if coming := bearing.forecast:
-        when = f"reaches its {coming.level} limit in {time_until(coming)}"
-        message += f" At this rate {coming.figure} {when if coming.hours else 'is past its alarm'}."
-    return message
-
-
-def time_until(forecast: Forecast) -> str:
-    hours, soonest = (float(f"{h:.2g}") for h in (forecast.hours, forecast.soonest_hours))
-    return f"about {hours:,.0f} hours (at the soonest {soonest:,.0f})"
+    return f"{message} At this rate {bearing.forecast}." if bearing.forecast else message
 
 
 def drift_advice(drift: Drift) -> str:

@@ -36,6 +36,9 @@ class Static:
     """From the surveys taken with the engine stopped."""
 
     count: int
+    since: datetime
+    overdue: bool
+    """The last survey was, at the end of the period."""
     opening: Record
     closing: Record
     """The first and the last complete survey, where there are any."""
@@ -117,22 +120,26 @@ def _static(
     change = None
     if before and after and first is not last:
         change = assess(config, after, engine=engine_id, references=[before])
+    end = min(period.end or now, now)
     drift, timeline = drift_of(surveys, engine), Timeline(surveys, engine)
     return Static(
         count=len(surveys),
+        since=surveys[0].time,
+        overdue=(end - surveys[-1].time).days > engine.surveys.overdue_days,
         opening=record_of(first, before, engine),
         closing=record_of(last, after, engine),
         newest=record_of(surveys[-1], newest, engine),
         change=change if change and change.reference else None,
         drift=drift,
         fatigue=fatigue_of(surveys, engine),
-        gaps=data_gaps(surveys, engine, period.start, min(period.end or now, now)),
+        gaps=data_gaps(surveys, engine, period.start, end),
         listed=[record_of(one, None, engine) for one in selection(surveys)],
         charts={
             "lines": bearing_lines(first, last, engine),
             "drift": drift_intervals(drift, engine),
             "deflections": timeline.deflections(),
-            "offsets": timeline.offsets(),
+            # A partial survey's bands would dwarf all else.
+            "offsets": Timeline(whole, engine).offsets(),
             "stresses": timeline.stresses(),
             "conditions": timeline.conditions(),
         },

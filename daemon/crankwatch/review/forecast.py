@@ -26,7 +26,16 @@ class Forecast:
     hours: float
     """From the last survey; zero if it is there already."""
     soonest_hours: float
-    """At the fast end of the rate's 95 % interval."""
+    """With the rate, and one survey's figure, at the bad end of their 95 % intervals."""
+
+    def __str__(self) -> str:
+        if not self.hours:
+            return f"{self.figure} is past its alarm limit already"
+        hours, soonest = (round(float(f"{h:.2g}"), -2) for h in (self.hours, self.soonest_hours))
+        when = f"about {hours:,.0f} hours" if hours else "under 100 hours"
+        if hours:
+            when += f" (at the soonest {soonest:,.0f})" if soonest else " (or at any survey now)"
+        return f"{self.figure} reaches its {self.level} limit in {when}"
 
 
 class _Figure(NamedTuple):
@@ -46,21 +55,24 @@ def forecasts(stretch: Stretch, engine: Engine) -> list[Forecast]:
         if trend is None:
             continue
         start, rate, *effects = trend.coefficients[:, 0]
-        margin = stdtrit(trend.freedom, 0.975) * np.sqrt(trend.covariance(1).item())
+        variances = [trend.covariance(1).item(), trend.scatter.item()]
+        margin, scatter = stdtrit(trend.freedom, 0.975) * np.sqrt(variances)
         if (abs(rate) if figure.signed else rate) > margin:
             today = start + stretch.conditions @ np.array(effects)
-            found.append(_forecast(figure, today, float(rate), float(margin)))
+            found.append(_forecast(figure, today, float(rate), float(margin), float(scatter)))
     return sorted(found, key=lambda forecast: forecast.hours)
 
 
-def _forecast(figure: _Figure, today: Array, rate: float, margin: float) -> Forecast:
+def _forecast(
+    figure: _Figure, today: Array, rate: float, margin: float, scatter: float
+) -> Forecast:
     warning, alarm = (
         float(band.high - today.max() if rate > 0 else today.min() - band.low)
         for band in (figure.limit.warning, figure.limit.alarm)
     )
     level, room = (Level.WARNING, warning) if warning > 0 else (Level.ALARM, max(alarm, 0))
-    hours, soonest = 1000 * room / abs(rate), 1000 * room / (abs(rate) + margin)
-    return Forecast(figure.name, figure.throw, level, hours, soonest)
+    soonest = max(room - scatter, 0) / (abs(rate) + margin)
+    return Forecast(figure.name, figure.throw, level, 1000 * room / abs(rate), 1000 * soonest)
 
 
 def _figures(stretch: Stretch, engine: Engine) -> Iterator[_Figure]:

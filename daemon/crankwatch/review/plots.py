@@ -66,11 +66,12 @@ class Timeline:
 
     def _throws(self, limits: Sequence[Limit], *fields: str, signed: bool = True) -> list[Chart]:
         tables = [by_throw(self._assessments, self._engine, field).T for field in fields]
-        ends = slice(None) if signed else slice(1, None)
-        scale = value_axis(*tables, *(limit.warning[ends] for limit in limits))
+        edges = np.array([[limit.warning, limit.alarm] for limit in limits])
+        edges = edges if signed else edges[..., 1:]
+        scale = value_axis(*tables, edges[:, 0])
         charts = [Chart(f"Throw {n}", self._axis, scale) for n in range(1, len(limits) + 1)]
-        for n, (chart, limit) in enumerate(zip(charts, limits, strict=True)):
-            for warning, alarm in zip(limit.warning[ends], limit.alarm[ends], strict=True):
+        for n, chart in enumerate(charts):
+            for warning, alarm in edges[n].T.tolist():
                 chart.level("warning", warning)
                 chart.level("alarm", alarm)
             for style, table in reversed(list(zip(("first", "second"), tables, strict=False))):

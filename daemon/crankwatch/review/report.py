@@ -1,5 +1,6 @@
 """The post-voyage review as one HTML file that needs nothing beside it."""
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,9 +8,9 @@ from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import MONITOR, Config
 from crankwatch.config.limits import Band
-from crankwatch.review.drift import time_until
 from crankwatch.review.engine_review import EngineReview, alert_log, review_engine
 from crankwatch.review.period import Period
 from crankwatch.store.history import History
@@ -31,6 +32,7 @@ def make_report(
         .render(
             vessel=config.vessel,
             period=period,
+            start=period.start or min((r.static.since for r in reviews if r.static), default=None),
             now=now,
             version=version("crankwatch"),
             reviews=reviews,
@@ -51,10 +53,11 @@ def _environment() -> Environment:
     environment.filters |= {
         "figure": _figure,
         "hundredths": _hundredths,
+        "largest": _largest,
         "band": _band_in_hundredths,
         "day": lambda time: time.date().isoformat(),
         "minute": lambda time: f"{time:%Y-%m-%d %H:%M}",
-        "time_until": time_until,
+        "css_text": _css_text,
     }
     return environment
 
@@ -65,6 +68,17 @@ def _figure(value: float | None, form: str) -> str:
         return "–"
     text = format(value, form)
     return (text if text.strip("+-0.") else text.lstrip("+-")).replace("-", "−")
+
+
+def _largest(throws: Sequence[ThrowResult], field: str) -> list[ThrowResult]:
+    """The throw in which a figure lies furthest from zero, if any has it."""
+    known = (throw for throw in throws if getattr(throw, field) is not None)
+    return heapq.nlargest(1, known, key=lambda throw: abs(getattr(throw, field)))
+
+
+def _css_text(text: str) -> str:
+    """For a string in the style sheet, where HTML's escapes mean nothing."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
 
 
 def _hundredths(millimetres: float | None) -> str:

@@ -100,7 +100,7 @@ def _state(last: Assessment, standing: Sequence[Check]) -> str:
     survey = f"the last survey, of {last.time:%Y-%m-%d},"
     level = worst(check.level for check in standing)
     if level is not Level.NORMAL:
-        return f"As of {survey} the engine stands at {level}."
+        return f"After {survey} the worst finding is at {level} level."
     if last.complete:
         return f"At {survey} every figure was within its limit."
     return f"What {survey} read was within its limits, but it did not cover every throw."
