@@ -12,8 +12,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from crankmodel.effective_lengths import EffectiveLengths, effective_lengths
-from crankmodel.flexibility import opening_influence
+from crankmodel.effective_lengths import EffectiveLengths, effective_lengths, opening_lengths
+from crankmodel.flexibility import opening_per_moment
 from crankmodel.frame_equations import Continuous, Hinged, Spans, at_span_ends, close_hinges
 from crankmodel.frame_loads import LoadCase, case_loads, unit_loads, weight_loads
 from crankmodel.frame_sections import (
@@ -161,14 +161,16 @@ class CrankedFrame:
         return resultants
 
     def _openings(self, loads: Loads, closed: Continuous) -> Array:
-        shaft = self.shaft
-        x, per_moment = np.stack(
-            [opening_influence(throw, shaft.youngs_modulus_mpa) for throw in shaft.throws], axis=1
-        )
-        x += self.bearing_x_mm[: len(x), None]
-        moments = self._resultants(loads, closed, x.ravel())[:, MOMENTS].reshape(*x.shape, 2, -1)
-        towards_pin = np.array([rotation(angle)[:, 0] for angle in self.pin_angles_deg])
-        opening: Array = np.einsum("tx,tp,txpc->tc", per_moment, towards_pin, moments)
+        throws, modulus = self.shaft.throws, self.shaft.youngs_modulus_mpa
+        arms = np.outer([opening_lengths(throw).moment_at for throw in throws], [-1, 1])
+        x = np.array(self.shaft.pin_x_mm)[:, None] + arms
+        moments = self._resultants(loads, closed, x.ravel())[:, MOMENTS]
+        per_moment = [
+            opening_per_moment(throw, modulus) * rotation(angle)[:, 0]
+            for throw, angle in zip(throws, self.pin_angles_deg, strict=True)
+        ]
+        mean = moments.reshape(*x.shape, 2, -1).mean(axis=1)
+        opening: Array = np.einsum("tp,tpc->tc", np.array(per_moment), mean)
         return opening
 
     def _displacements(

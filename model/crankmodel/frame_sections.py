@@ -102,7 +102,7 @@ def end_moment_resultants(x_mm: Array, start_mm: float, end_mm: float) -> Array:
 
 
 def _web_compliance(throw: Throw, lengths: EffectiveLengths) -> Array:
-    """After Gessner, Mehrfach gelagerte Kurbelwellen (1926), §6 and §7, with stretch and shear."""
+    """After Gessner, Mehrfach gelagerte Kurbelwellen (1926), §6 and §7, with the stretch added."""
     area = throw.web_thickness_mm * throw.web_width_mm
     flatwise, edgewise = throw.web_inertia_mm4, area * throw.web_width_mm**2 / 12
     mid_web_moment = _TORQUE - throw.radius_mm / 2 * _SHEAR_ACROSS
@@ -111,9 +111,8 @@ def _web_compliance(throw: Throw, lengths: EffectiveLengths) -> Array:
         _yielding(_MOMENT, lengths.web_bending / flatwise)
         + _yielding(_SHEAR, lengths.web_stretch / area)
         + _yielding(_MOMENT_ACROSS, lengths.web_twist * twist)
-        + _yielding(mid_web_moment, lengths.web_edgewise / edgewise)
-        + _yielding(_SHEAR_ACROSS, lengths.web_edgewise**3 / (12 * edgewise))
-        + _yielding(_SHEAR_ACROSS, 1.2 * _E_OVER_G * lengths.web_shear / area)
+        + _yielding(mid_web_moment, lengths.web_bending / edgewise)
+        + _yielding(_SHEAR_ACROSS, lengths.web_bending**3 / (12 * edgewise))
     )
 
 

@@ -12,6 +12,8 @@ from crankmodel.response import Array
 GRAVITY_M_PER_S2 = 9.80665
 _WEB_RIM = 0.12
 """How far a web is taken to stand out beyond pin and journal, in pin diameters."""
+_WEB_CORE_MM = 1e-4
+"""A web's weight runs along its middle plane, and the section there carries half of it."""
 _CONE_SLICES = 8
 
 
@@ -87,8 +89,8 @@ def _of_throw(throw: Throw, per_mm3: float, gear_n: float) -> Iterator[Weight]:
     rim = _WEB_RIM * throw.pin_diameter_mm
     top, bottom = radius + throw.pin_diameter_mm / 2 + rim, -throw.journal_diameter_mm / 2 - rim
     web_n = per_mm3 * thickness * throw.web_width_mm * (top - bottom)
-    for start in pin.start_mm - thickness, pin.end_mm:
-        yield Weight(start, start + thickness, web_n, (top + bottom) / 2)
+    for middle in pin.start_mm - thickness / 2, pin.end_mm + thickness / 2:
+        yield Weight(middle - _WEB_CORE_MM, middle + _WEB_CORE_MM, web_n, (top + bottom) / 2)
 
 
 def _of_segment(segment: Segment, per_mm3: float) -> Iterator[Weight]:

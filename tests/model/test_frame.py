@@ -35,7 +35,7 @@ OFFSETS = np.array([[0.1, -0.2, 0.05, 0, 0.3], [0, 0.1, -0.1, 0.2, 0]])
 
 def straight_bar(spans, shear=False, **changes):
     """With rigid webs, throws of one diameter bend as a plain bar does."""
-    lengths = EffectiveLengths(BAR.web_thickness_mm / 2, 0, 0, 0, 0, rounds_shear=shear)
+    lengths = EffectiveLengths(BAR.web_thickness_mm / 2, 0, 0, 0, rounds_shear=shear)
     return CrankedFrame(Crankshaft((BAR,) * spans, (0,) * spans, E, **changes), lambda _: lengths)
 
 

@@ -39,7 +39,6 @@ def book_lengths(free_web):
         reach=throw.web_thickness_mm / 2,
         web_bending=free_web,
         web_twist=free_web,
-        web_edgewise=free_web,
         pin_twist=throw.pin_length_mm,
     )
 

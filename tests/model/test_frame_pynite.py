@@ -40,7 +40,6 @@ def centre_line(throw):
         reach=thickness / 2,
         web_bending=radius,
         web_twist=radius,
-        web_edgewise=radius,
         pin_twist=throw.pin_length_mm + thickness,
         web_stretch=radius,
     )
