@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rich import box
+from rich.box import Box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -20,6 +20,8 @@ _STYLES = {
     Level.ALARM: "bold red",
 }
 _PLAIN_SPELLINGS = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "°": "deg ", "’": "'"}
+# In ASCII, so that the table looks the same on every terminal.
+_RULED_HEAD = Box("    \n    \n -- \n" + "    \n" * 5, ascii=True)
 _LINE_WIDTH = 37
 _LEAST_PROBABILITY_SHOWN = 0.05
 
@@ -79,7 +81,7 @@ def _show_head(out: Console, assessment: Assessment) -> None:
         lines.append(known[0].upper() + known[1:])
     if reference := assessment.reference:
         unlike = "" if reference.like else " (not known to be in a like condition)"
-        lines.append(f"Reference {reference.survey}, {reference.time:%Y-%m-%d}{unlike}")
+        lines.append(f"Change since reference {reference.survey}{unlike}")
     if assessment.note:
         lines.append(f"Note: {assessment.note}")
     for line in lines:
@@ -126,7 +128,7 @@ def _show_bearings(out: Console, assessment: Assessment, engine: Engine) -> None
     end = engine.numbered_from.replace("-", " ")
     _show_table(
         out,
-        f"Bearing line, vertical (from the {end}; o is the estimate, --- two sd each way)",
+        f"Bearing line, vertical (from the {end}; --o-- is the estimate +/- 2 sd)",
         [
             numbers,
             *_line_columns(vertical, reach, "low", "high"),
@@ -191,7 +193,7 @@ def _show_table(out: Console, title: str, columns: Sequence[Column]) -> None:
     filled = [(heading, cells) for heading, cells in columns if any(cells)]
     if len(filled) < 2:
         return
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table = Table(box=_RULED_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, cells in filled:
         is_drawing = len(cells[0]) == _LINE_WIDTH
         justify_left = is_drawing or heading == "Level"

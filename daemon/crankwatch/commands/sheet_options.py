@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from crankwatch.commands.options import TimeType
 from crankwatch.config.gauge import MM_PER_UNIT, PositionOf, Scheme, Side, Unit
 from crankwatch.config.shaft import NumberedFrom
-from crankwatch.sheets import SheetOptions
+from crankwatch.sheets.options import DATE_ORDERS, SheetOptions
 
 
 def _choice(setting: object) -> click.Choice[str]:
@@ -49,7 +49,7 @@ _FLAGS = (
     click.option("--date", type=TimeType(), help="Date or time, where the sheet leaves it open."),
     click.option(
         "--date-order",
-        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+        type=click.Choice(DATE_ORDERS, case_sensitive=False),
         help="How to read a date such as 03/04/2026.",
     ),
     click.option(

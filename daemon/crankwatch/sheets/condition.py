@@ -11,7 +11,7 @@ from crankwatch.sheets.cells import Cell, fold, means_not_read
 from crankwatch.sheets.phrases import STARTS_A_LABEL, Phrase
 
 _UNIT_WORDS = r"in|m|mtrs?|met(?:re|er)s?|cm|mm|ft|feet|deg|degc|celsius|c|h|hrs|hours|total"
-_GAP = rf"(?:[ |:=.,()\[\]°~]|- |(?<![a-z])(?:{_UNIT_WORDS}|(?<=[°(])f|(?<=deg )f)\b)*"
+_GAP = rf"(?:[ |:=.,()\[\]~]|[^\x00-\x7f]|- |(?<![a-z])(?:{_UNIT_WORDS}|(?<=[°(])f|(?<=deg )f)\b)*"
 _LENGTH = r"\d+(?:[.,]\d+)?(?: ?(?:'|ft) ?-?(?:\d+ ?(?:\"|''|in\b))?)?"
 _DRAUGHT = r"\b(?:draught|draft|tiefgang)s?"
 _FORE, _AFT = r"(?:fore|fwd|forward|ford|bow|vorne?)", r"(?:aft|after|stern|achtern|hinten)"
@@ -21,7 +21,7 @@ _TEMPERATURE = r"temp(?:erature?)?"
 _DEGREES = r"(?P<value>[+-]?\d+(?:[.,]\d+)?)"
 _HOURS = r"(?P<value>\d{1,3}(?:[ ,.'’]\d{3})+(?!\d)(?:[.,]\d\d?)?|\d+(?:[.,]\d+)?)"
 _TEXT_LABELS = {
-    "note": r"remarks?|notes?|comments?|(?:loading |load |ship'?s? |engine )?condition",
+    "note": r"remarks?|notes?|comments?|(?:loading |load |cargo |ship'?s? |engine )?condition",
     "voyage": r"voy(?:age|\.)(?: no\.?| number)?",
     "survey": r"survey (?:id|name)",
     "running": r"running",
@@ -86,7 +86,8 @@ _FORMS = {
     "running_hours": [
         rf"\b(?:running|run\.?|operating|service|working|total|{_MAIN}) ?(?:hours|hrs|h)\b"
         rf"{_GAP}{_HOURS}",
-        rf"{STARTS_A_LABEL}(?:hours|hrs|hour meter|r/?h(?:rs)?|betriebsstunden)\b{_GAP}{_HOURS}",
+        rf"{STARTS_A_LABEL}(?:(?:hours|hrs)(?: run)?|hour meter|r/?h(?:rs)?|betriebsstunden)\b"
+        rf"{_GAP}{_HOURS}",
     ],
 }
 _PATTERNS = {key: [re.compile(form) for form in forms] for key, forms in _FORMS.items()}

@@ -22,6 +22,7 @@ _MOVE_OR_SIGN = re.compile(
     r"|(?P<plus>\bpositive\b|\bplus\b|\+(?! ?[\d/]))"
     r"|(?P<minus>\bnegative\b|\bminus\b|(?<![\w/])-(?! ?[\d.,]))"
 )
+_WORTH_SEARCHING = re.compile(r"pos|angle|number|count|1\b|clos|open|spread")
 _FLAGS = {
     "position_of": "--position-of crankpin or --position-of gauge",
     "closing_positive": "--closing-positive or --opening-positive",
@@ -45,6 +46,8 @@ def conventions_stated(phrases: Sequence[Phrase]) -> list[Convention]:
     """The first statement of each value of each setting."""
     found: dict[tuple[str, str | bool], Convention] = {}
     for phrase in phrases:
+        if not _WORTH_SEARCHING.search(phrase.cells[0].folded):
+            continue
         for setting, value in _statements(phrase):
             found.setdefault((setting, value), Convention(setting, value, phrase.cells[0]))
     return list(found.values())
@@ -87,10 +90,9 @@ def _statements(phrase: Phrase) -> Iterator[tuple[str, str | bool]]:
             yield "position_of", value
     if match := phrase.search(_NUMBERING):
         yield "numbered_from", "free-end" if match["end"] == "free" else "drive-end"
-    if "clos" in text or "open" in text or "spread" in text:
-        denied = re.match(r"[^|:]*[|:] ?(no|false)\b", phrase.text) is not None
-        for closing_positive in _signs(text):
-            yield "closing_positive", closing_positive != denied
+    denied = re.match(r"[^|:]*[|:] ?(no|false)\b", phrase.text) is not None
+    for closing_positive in _signs(text):
+        yield "closing_positive", closing_positive != denied
 
 
 def _signs(text: str) -> Iterator[bool]:

@@ -13,10 +13,11 @@ from crankwatch.sheets.table import (
     fact_columns,
     facts_in,
     go_round,
+    names_another_part,
     parse_heading,
     throw_in,
 )
-from crankwatch.sheets.units import without_unit
+from crankwatch.sheets.units import parse_value, without_unit
 
 _MOST_ROWS_UNDER_HEADER = 3
 # The surer heading comes first: a "No." may only count the rows.
@@ -25,7 +26,7 @@ _THROW_HEADINGS = (
     re.compile(rf"unit(\W*{NUMBER_WORD})?\W*"),
     re.compile(rf"{NUMBER_WORD}\W*"),
 )
-_PLACE_HEADING = re.compile(
+PLACE_HEADING = re.compile(
     r"((crank ?pin|crank|pin|dial gauge|gauge|dial) )?(pos\.?|position|angle|deg|degrees)"
     r"( of .*|\W*(deg|degrees)?\W*)"
 )
@@ -67,7 +68,7 @@ def read_by_throw(rows: Sequence[Row], start: int) -> Table | None:
     for index in range(start + 1, len(rows)):
         row = rows[index]
         throw = throw_in(row.get(throw_column))
-        if throw is None or _is_head_line(row, throw_column, span):
+        if throw is None or _is_prose(row, throw_column, span, is_repeat=throw in table.throws):
             if is_header(row) or _texts(row) == _texts(header):
                 break
             waiting.append(row)
@@ -149,20 +150,22 @@ def _throw_column(rows: Sequence[Row], start: int, left_of: int) -> int | None:
                 if column in header and form.fullmatch(without_unit(header[column].folded)):
                     return column
         if before := [column for column in candidates if column < left_of]:
-            return before[-1]
+            return None if names_another_part(header.get(before[-1])) else before[-1]
     return None
 
 
-def _is_head_line(row: Row, throw_column: int, span: range) -> bool:
-    """Such as "Trim, 1" under the table, whose number only happens to be in the throws' column."""
-    return min(row) < throw_column and not any(c in span and is_number(row[c]) for c in row)
+def _is_prose(row: Row, throw_column: int, span: range, *, is_repeat: bool) -> bool:
+    """Such as "Trim, 1" or a numbered note, whose number happens to be in the throws' column."""
+    if any(column in span and parse_value(cell.folded) for column, cell in row.items()):
+        return False
+    return is_repeat or (min(row) < throw_column and max(row) == throw_column and len(row) == 2)
 
 
 def _log_columns(header: Row) -> _LogColumns | None:
     words = {c: without_unit(cell.folded) for c, cell in header.items() if not is_number(cell)}
     if not any(form.fullmatch(word) for word in words.values() for form in _THROW_HEADINGS):
         return None
-    places = [column for column, word in words.items() if _PLACE_HEADING.fullmatch(word)]
+    places = [column for column, word in words.items() if PLACE_HEADING.fullmatch(word)]
     values = [column for column, word in words.items() if _VALUE_HEADING.fullmatch(word)]
     return _LogColumns(places, values) if places and values else None
 

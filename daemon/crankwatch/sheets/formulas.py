@@ -57,8 +57,11 @@ def _linear(expression: str) -> Formula | None:
     codes = list(dict.fromkeys(re.findall(_CODE, expression)))
     if len(codes) < 2 or not re.search(r"[+-]", expression):
         return None
+    trimmed = re.sub(r"^(\. |[ )-])+|[ .(+-]+$", "", expression)
+    # A bracket may reach beyond the expression, as in "Bottom (B = (B1+B2)/2)".
+    unclosed = trimmed.count("(") - trimmed.count(")")
     try:
-        tree = ast.parse(expression.lstrip(" .-)").rstrip(" .(+-"), mode="eval").body
+        tree = ast.parse("(" * -unclosed + trimmed + ")" * unclosed, mode="eval").body
         weights = [(code.upper(), _evaluate(tree, {code: 1.0})) for code in codes]
     except (SyntaxError, ValueError, ZeroDivisionError):
         return None

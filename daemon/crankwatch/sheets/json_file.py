@@ -3,10 +3,12 @@
 import json
 
 from crankwatch.config import Engine
+from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.errors import InputError
 from crankwatch.intake.payload import Payload, parse_json
 from crankwatch.sheets.identity import Document
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
+from crankwatch.sheets.scale import query_swing
 from crankwatch.times import iso
 
 
@@ -14,21 +16,12 @@ def json_document(text: str, engine: Engine, options: SheetOptions) -> Document:
     """The payload, with what the flags add to it."""
     payload = parse_json(text.encode(), Payload)
     document: Document = json.loads(text)
-    stated = {reading.unit or payload.unit for reading in payload.readings}
+    if queries := _query_sizes(payload, _units(payload, engine, options), engine):
+        document["remarks"] = [*queries, *(payload.remarks or ())][:100]
     if options.unit is not None:
-        if (others := stated - {None, options.unit}) and not options.overrule:
-            raise InputError(
-                f"unit: the file says {others.pop()} but --unit says {options.unit}; "
-                "leave out --unit, or add --overrule"
-            )
         document["unit"] = options.unit
         for reading in document["readings"]:
             reading.pop("unit", None)
-    elif None in stated and engine.gauge.unit is None:
-        raise InputError(
-            'unit: is stated neither in the file nor in the config; add "unit" to the file, '
-            "set gauge.unit, or add --unit"
-        )
     if options.date is not None:
         if payload.time is None or options.overrule:
             document["time"] = iso(options.date)
@@ -41,3 +34,29 @@ def json_document(text: str, engine: Engine, options: SheetOptions) -> Document:
     if flags:
         document["gauge"] = (document.get("gauge") or {}) | flags
     return document
+
+
+def _units(payload: Payload, engine: Engine, options: SheetOptions) -> list[str]:
+    units = []
+    for reading in payload.readings:
+        stated = reading.unit or payload.unit
+        if stated and options.unit not in (None, stated) and not options.overrule:
+            raise InputError(
+                f"unit: the file says {stated} but --unit says {options.unit}; "
+                "leave out --unit, or add --overrule"
+            )
+        if (unit := options.unit or stated or engine.gauge.unit) is None:
+            raise InputError(
+                'unit: is stated neither in the file nor in the config; add "unit" to the file, '
+                "set gauge.unit, or add --unit"
+            )
+        units.append(unit)
+    return units
+
+
+def _query_sizes(payload: Payload, units: list[str], engine: Engine) -> list[str]:
+    by_throw: dict[int, list[float]] = {}
+    for reading, unit in zip(payload.readings, units, strict=True):
+        by_throw.setdefault(reading.throw, []).extend(v * MM_PER_UNIT[unit] for v in reading.value)
+    swing, throw = max((max(values) - min(values), n) for n, values in by_throw.items())
+    return query_swing(f"throw {throw} swings", swing, units[0], engine)

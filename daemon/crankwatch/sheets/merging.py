@@ -57,7 +57,7 @@ def _already_there(sheet: SheetSurvey, stored: dict[str, Survey]) -> Step | None
     if namesake:
         return Step(Change.SUPERSEDED, sheet)
     twin = next((one for one in stored.values() if adds_nothing(sheet.survey, one)), None)
-    return twin and Step(Change.KNOWN, sheet.with_id(twin.id))
+    return None if twin is None else Step(Change.KNOWN, sheet.with_id(twin.id))
 
 
 def _news(sheet: SheetSurvey, open_to_edits: dict[str, Survey]) -> Step:

@@ -3,6 +3,16 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from pydantic import ValidationError
+
+from crankwatch.config.gauge import MM_PER_UNIT
+from crankwatch.errors import InputError, explain
+from crankwatch.intake.payload import GaugePayload
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+GAUGE_OPTIONS = tuple(GaugePayload.model_fields)
+"""The options that become the payload's `gauge` overrides."""
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SheetOptions:
@@ -16,7 +26,6 @@ class SheetOptions:
     numbered_from: str | None = None
     date: datetime | None = None
     date_order: str | None = None
-    """One of "dmy", "mdy" and "ymd"."""
     sheet: str | None = None
     encoding: str | None = None
     partial: bool = False
@@ -24,7 +33,14 @@ class SheetOptions:
     overrule: bool = False
     """`unit` and `date` hold even where the sheet plainly says otherwise."""
 
+    def __post_init__(self) -> None:
+        for name, choices in (("unit", tuple(MM_PER_UNIT)), ("date_order", DATE_ORDERS)):
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"{name}: should be one of {', '.join(choices)}")
+        try:
+            GaugePayload.model_validate({name: getattr(self, name) for name in GAUGE_OPTIONS})
+        except ValidationError as error:
+            raise InputError(explain(error)) from None
+
 
 NO_OPTIONS = SheetOptions()
-GAUGE_OPTIONS = ("positions", "first_side", "position_of", "closing_positive", "numbered_from")
-"""The options that become the payload's `gauge` overrides."""

@@ -11,7 +11,7 @@ from crankwatch.sheets.labels import Label
 from crankwatch.sheets.options import SheetOptions
 from crankwatch.sheets.scheme import Places
 from crankwatch.sheets.table import Entry, Heading, Table
-from crankwatch.sheets.units import Mention, named_unit, parse_value
+from crankwatch.sheets.units import Mention, named_unit, parse_value, without_unit
 
 _BOTTOM, _NEAR_BOTTOM = 180.0, (150.0, 210.0)
 # Ships have no engines of so few throws, so such a sheet is a part of a longer one.
@@ -93,6 +93,19 @@ def check_throws(
     return [f"The sheet has readings for {len(read)} of the engine's {engine.throws} throws."]
 
 
+def check_angles(readings: Sequence[Written]) -> None:
+    """The rod blocks the gauge at 180°. Angles that straddle 0° instead count from elsewhere."""
+    by_angle = {reading.angle_deg % 360: reading for reading in readings if reading.code is None}
+    if len(by_angle) == 5:
+        after, *middle, before = sorted(by_angle)
+        if middle == [90, 180, 270] and 0 < after == 360 - before <= 45:
+            raise InputError(
+                f"the angles from {by_angle[after].cell.name} on skip 0° and include 180°, as if "
+                "counted from the bottom or to the gauge; if so add --position-of gauge, and "
+                "otherwise --position-of crankpin"
+            )
+
+
 def _written(entry: Entry, label: Label, places: Places) -> Written:
     cell = entry.cell
     if (parsed := parse_value(cell.folded)) is None:
@@ -106,7 +119,8 @@ def _written(entry: Entry, label: Label, places: Places) -> Written:
     unit = Mention(own_unit, cell) if own_unit else None
     for fact in entry.facts:
         if fact.kind == "unit" and unit is None:
-            unit = named_unit(fact.cell) or Mention(None, fact.cell)
+            named = None if without_unit(fact.cell.folded).strip(".") else named_unit(fact.cell)
+            unit = named or Mention(None, fact.cell)
     code = places.codes.get(entry.heading.cell)
     angle = places.angles[code] if code else label.angle_deg or 0.0
     return Written(entry.throw, code, angle, value, cell, unit)

@@ -1,6 +1,7 @@
 """Settles the readings' unit, and queries values that do not suit it."""
 
 from collections.abc import Sequence
+from statistics import median
 
 from crankwatch.config import Engine
 from crankwatch.config.gauge import MM_PER_UNIT
@@ -31,7 +32,7 @@ def settle_units(
     except InputError:
         if options.unit is None:
             raise
-        return [options.unit] * len(readings), _overruled(mentions, options.unit)
+        return _as_flagged(readings, mentions, options.unit, engine)
     if options.unit is None or set(units) == {options.unit}:
         return units, remarks
     if mentions and not options.overrule and not remarks:
@@ -40,7 +41,7 @@ def settle_units(
             f"{other.cell.quoted} gives the unit as {other.unit} but --unit says {options.unit}; "
             "leave out --unit, or add --overrule"
         )
-    return [options.unit] * len(readings), _overruled(mentions, options.unit)
+    return _as_flagged(readings, mentions, options.unit, engine)
 
 
 def _units_without_flag(
@@ -66,12 +67,24 @@ def _units_without_flag(
     return [(reading.unit and reading.unit.unit) or unit for reading in readings]
 
 
-def _overruled(mentions: Sequence[Mention], unit: str) -> list[str]:
-    return [
+def query_swing(said: str, swing_mm: float, unit: str, engine: Engine) -> list[str]:
+    """A remark if a throw's swing is possible, but more likely a wrong unit."""
+    if swing_mm <= _QUERIED_SWING_PER_STROKE * engine.stroke_mm:
+        return []
+    return [f"Check the unit ({unit}): {said} by {swing_mm:.3g} mm, very large for this engine."]
+
+
+def _as_flagged(
+    readings: Sequence[Written], mentions: Sequence[Mention], unit: str, engine: Engine
+) -> tuple[list[str], list[str]]:
+    swing, said = _widest_swing(readings)
+    remarks = [
         f"Read in {unit} as --unit says, and not as {mention.cell.quoted} says."
         for mention in mentions
         if mention.unit != unit
     ]
+    remarks += query_swing(said, swing * MM_PER_UNIT[unit], unit, engine)
+    return [unit] * len(readings), remarks
 
 
 def _query_sizes(readings: Sequence[Written], units: Sequence[str], engine: Engine) -> list[str]:
@@ -82,37 +95,37 @@ def _query_sizes(readings: Sequence[Written], units: Sequence[str], engine: Engi
 
 
 def _query_size(readings: Sequence[Written], unit: str, engine: Engine) -> list[str]:
-    swing, extreme = _widest_swing(readings)
+    swing, said = _widest_swing(readings)
     millimetres = swing * MM_PER_UNIT[unit]
-    said = f"{extreme.cell.quoted} makes throw {extreme.throw} swing by {millimetres:.3g} mm"
+    how_far = f"{said} by {millimetres:.3g} mm"
     # A dial's divisions are whole or half numbers; millimetres and inches never are.
     in_divisions = unit in ("mm", "in") and swing >= 1 and _all_multiples(readings, 0.5)
     if in_divisions or millimetres > _REFUSED_SWING_PER_STROKE * engine.stroke_mm:
         raise InputError(
-            f"{said}, which looks too large for the unit {unit}, perhaps a hundred times; correct "
+            f"{how_far}, perhaps a hundred times too large for the unit {unit}; correct "
             f"the cell, add --unit {_FINER_UNIT[unit]} if that is the sheet's unit, or confirm "
             f"the values with --unit {unit}"
         )
     smallest = 0.05 if unit == "thou" else 1.0
     if unit in _COARSER_UNIT and 0 < swing < smallest and not _all_multiples(readings, 0.05):
         raise InputError(
-            f"{said} and no throw swings more, which is finer than a gauge reads; add --unit "
+            f"{how_far} and no throw swings more, which is finer than a gauge reads; add --unit "
             f"{_COARSER_UNIT[unit]} if that is the sheet's unit, or confirm the values with "
             f"--unit {unit}"
         )
-    if millimetres > _QUERIED_SWING_PER_STROKE * engine.stroke_mm:
-        return [f"Check the unit ({unit}): {said}, which is very large for this engine."]
-    return []
+    return query_swing(said, millimetres, unit, engine)
 
 
-def _widest_swing(readings: Sequence[Written]) -> tuple[float, Written]:
-    """The widest range of one throw's values, and that throw's value furthest from its first."""
+def _widest_swing(readings: Sequence[Written]) -> tuple[float, str]:
+    """The widest range of one throw's values, and words that name the cell behind it."""
     by_throw: dict[int, list[Written]] = {}
     for reading in readings:
         by_throw.setdefault(reading.throw, []).append(reading)
     swings = {n: max(r.value for r in rs) - min(r.value for r in rs) for n, rs in by_throw.items()}
     widest = by_throw[max(swings, key=swings.__getitem__)]
-    return max(swings.values()), max(widest, key=lambda r: abs(r.value - widest[0].value))
+    middle = median(reading.value for reading in widest)
+    extreme = max(widest, key=lambda reading: abs(reading.value - middle))
+    return max(swings.values()), f"{extreme.cell.quoted} makes throw {extreme.throw} swing"
 
 
 def _all_multiples(readings: Sequence[Written], step: float) -> bool:

@@ -59,6 +59,11 @@ def telling_of_time(phrases: Sequence[Phrase]) -> list[Phrase]:
     ]
 
 
+def labelled_times(phrases: Sequence[Phrase]) -> list[Phrase]:
+    """For a form's foot, where a date without a label belongs to some remark."""
+    return [phrase for phrase in phrases if phrase.search(_LABELLED)]
+
+
 def time_in_name(name: str, options: SheetOptions) -> datetime | None:
     """The date in the name of a worksheet or a file."""
     text = fold(name)
@@ -82,7 +87,7 @@ def _labelled(phrases: Sequence[Phrase]) -> list[Stated]:
             continue
         if looks_like_date(without_clock(value)):
             order = re.sub(r"(.)\1+", r"\1", re.sub(r"[^dmy]", "", match["hint"] or ""))
-            known = order if order in ("dmy", "mdy", "ymd") else None
+            known = order if order in ("dmy", "mdy") else None
             found.append((value, phrase.cell_at(match.start("value")), known))
     return found
 

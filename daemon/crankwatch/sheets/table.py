@@ -109,6 +109,11 @@ def throw_in(cell: Cell | None) -> int | None:
     return None if cell is None else parse_throw(cell.folded)
 
 
+def names_another_part(heading: Cell | None) -> bool:
+    """A form may carry a table of bearing clearances, with its own top, port and starboard."""
+    return bool(heading and re.search(r"bearing|journal|clearance|liner", heading.folded))
+
+
 def fact_columns(header: Row, taken: Iterable[int]) -> dict[int, str]:
     others = header.keys() - set(taken)
     return {c: kind for c in sorted(others) if (kind := fact_kind(header[c].folded))}

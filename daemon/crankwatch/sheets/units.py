@@ -50,7 +50,7 @@ _ABOUT_SOMETHING_ELSE = re.compile(
     r"|diameter|length|span|range|previous|last|exceed\w*|alarm|warning)\b"
 )
 _AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
-_ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|of|units?|is))\s*$")
+_ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?))\s*$")
 
 
 class Mention(NamedTuple):
@@ -104,8 +104,9 @@ def _is_statement(match: re.Match[str], label: str, *, after_number: bool) -> bo
     if _ABOUT_SOMETHING_ELSE.search(lead) or _AMOUNT_BEFORE.search(lead):
         return False
     # "Deflection 0.01 mm higher" gives an amount and not a scale.
-    is_amount = re.match(r"0?[.,]", match[0]) and match.string[match.end() :].strip(" .)]")
-    if is_amount and not _ANNOUNCED.search(lead):
+    ends = not match.string[match.end() :].strip(" .)]")
+    is_scale = _ANNOUNCED.search(lead) or (ends and re.search(r"(tions?|ings|scale) $", lead))
+    if re.match(r"0?[.,]", match[0]) and not is_scale:
         return False
     is_other = _ABOUT_SOMETHING_ELSE.search(rest) and not _ABOUT_READINGS.search(lead)
     return not is_other and bool(_ABOUT_READINGS.search(match.string) or "1/10" in match[0])

@@ -16,10 +16,10 @@ from crankwatch.sheets.labels import Label
 from crankwatch.sheets.layout import Block, Group, split_surveys
 from crankwatch.sheets.options import SheetOptions
 from crankwatch.sheets.phrases import Phrase, phrase, phrases_in
-from crankwatch.sheets.readings import Written, check_throws, sort_entries
+from crankwatch.sheets.readings import Written, check_angles, check_throws, sort_entries
 from crankwatch.sheets.scale import settle_units
 from crankwatch.sheets.scheme import Places, settle_places
-from crankwatch.sheets.survey_time import stated_time, telling_of_time, time_in_name
+from crankwatch.sheets.survey_time import labelled_times, stated_time, telling_of_time, time_in_name
 from crankwatch.sheets.units import Mention, named_unit, units_stated
 from crankwatch.times import iso
 
@@ -47,7 +47,7 @@ class _Form:
 
     @cached_property
     def dates(self) -> list[list[Phrase]]:
-        return [telling_of_time(self.above), telling_of_time(self.below)]
+        return [telling_of_time(self.above), labelled_times(self.below)]
 
     @cached_property
     def head(self) -> Head:
@@ -86,6 +86,9 @@ def surveys_on(
         form = _Form(block, first, blocks[-1].below, engine, options)
         first = first or form
         groups = split_surveys(block.table)
+        if len(groups) > 1:
+            # A fault in the headings is reported once, and not for each survey under them.
+            _ = form.places
         for group in groups:
             if any(isinstance(entry.heading.meaning, Label) for entry in group.entries):
                 row = (
@@ -100,6 +103,8 @@ def _document(form: _Form, group: Group, names: Sequence[str]) -> Document:
     missing = check_throws(table, readings, engine, options)
     units, queries = settle_units(readings, form.units, engine, options)
     gauge, conventions = settle_conventions(form.conventions, engine, options)
+    if "position_of" not in gauge.keys() | engine.gauge.model_fields_set:
+        check_angles(readings)
     if form.places.codes and form.places.scheme != engine.gauge.positions:
         gauge["positions"] = form.places.scheme
     if form.places.first_side != engine.gauge.first_side:
@@ -119,7 +124,7 @@ def _document(form: _Form, group: Group, names: Sequence[str]) -> Document:
         "running": own.running or shared.running,
         "gauge": gauge,
         "condition": shared.condition | own.condition,
-        "note": own.note or shared.note,
+        "note": "; ".join(filter(None, (shared.note, own.note)))[:2000],
         "remarks": _shortened(list(dict.fromkeys(remarks))),
         "readings": _reading_documents(readings, units),
     }

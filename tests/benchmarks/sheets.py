@@ -1,0 +1,96 @@
+"""Time and memory of reading sheets at two sizes: `python -m tests.benchmarks.sheets`.
+
+Ten times the input should cost about ten times as much. The exit status is 1 if any shape costs
+over twenty times as much.
+"""
+
+import io
+import sys
+import time
+import tracemalloc
+from datetime import date, timedelta
+
+from openpyxl import load_workbook
+
+from tests import forms
+
+GROWTH = 10
+MOST_COST = 2 * GROWTH
+
+
+def days(count):
+    return [str(date(2000, 1, 1) + timedelta(days=n)) for n in range(count)]
+
+
+def log_of_surveys(size):
+    header, *body = forms.log()
+    rows = [[day, *row] for day in days(size // 30) for row in body]
+    return forms.as_csv([["date", *header], *rows])
+
+
+def stacked_forms(size):
+    return forms.as_csv(row for day in days(size // 30) for row in [["Date", day], *forms.across()])
+
+
+def worksheets(size):
+    return forms.as_xlsx({day: forms.across() for day in days(size // 100)})
+
+
+def long_remarks(size):
+    return forms.as_csv([*forms.across(), *([f"Checked item {n}", n] for n in range(size))])
+
+
+def numbers_without_a_table(size):
+    return forms.as_csv(row for n in range(size // 2) for row in (["x", 1], [50 + n / size, 0.5]))
+
+
+def far_cells(size):
+    """Cells in the last column, spread down to the last row."""
+    book = load_workbook(io.BytesIO(forms.as_xlsx({"A": forms.across()})))
+    for n in range(size):
+        book["A"].cell(2**20 - n * (2**20 // (size + 100)), 2**14, "x")
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def cost(data):
+    """The least processor time of three runs in seconds, and the peak of allocations in MB."""
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        forms.outcomes(data)
+        times.append(time.process_time() - start)
+    tracemalloc.start()
+    forms.outcomes(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return min(times), peak / 1e6
+
+
+def main(size=900):
+    shapes = (
+        log_of_surveys,
+        stacked_forms,
+        worksheets,
+        long_remarks,
+        numbers_without_a_table,
+        far_cells,
+    )
+    print(f"{'Larger input':26}{'kB':>7}{'s':>7}{'MB':>7}{'time ratio':>12}{'memory ratio':>14}")
+    worst = 0.0
+    for shape in shapes:
+        large = shape(size * GROWTH)
+        (small_s, small_mb), (large_s, large_mb) = cost(shape(size)), cost(large)
+        ratios = large_s / small_s, large_mb / small_mb
+        worst = max(worst, *ratios)
+        print(
+            f"{shape.__name__.replace('_', ' '):26}{len(large) / 1000:7.0f}{large_s:7.2f}"
+            f"{large_mb:7.1f}{ratios[0]:12.1f}{ratios[1]:14.1f}"
+        )
+    near, far = (cost(data)[0] for data in (forms.as_xlsx({"A": forms.across()}), far_cells(1)))
+    print(f"One cell at XFD1048576 multiplies a workbook's time by {far / near:.1f}")
+    return int(max(worst, far / near) > MOST_COST)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,137 @@
+from datetime import date, timedelta
+
+import pytest
+from click.testing import CliRunner
+
+from crankwatch.commands import main
+from crankwatch.config import load_config
+from crankwatch.store.history import open_history
+from tests import forms, ships
+
+
+class Ship:
+    def __init__(self, folder):
+        self.folder, self.config = folder, ships.write_config(folder)
+
+    def file(self, name, data):
+        (self.folder / name).write_bytes(data if isinstance(data, bytes) else forms.as_csv(data))
+        return self.folder / name
+
+    def take(self, *arguments):
+        line = ["import", *map(str, arguments), "--config", str(self.config)]
+        return CliRunner().invoke(main, line, catch_exceptions=False)
+
+    def stored(self, what="assessments"):
+        with open_history(load_config(self.config)) as history:
+            return list(getattr(history, what)("main"))
+
+
+@pytest.fixture
+def ship(tmp_path):
+    return Ship(tmp_path)
+
+
+def form(day="2026-11-14", factor=1, head=(), layout=forms.across):
+    return [["Date", day], forms.UNIT, *head, *layout(values=forms.scaled(factor))]
+
+
+def edited(rows):
+    rows[-3][4] = 7
+    return rows
+
+
+def test_repeating_renaming_and_saving_another_way_add_nothing(ship):
+    assert "1 added" in ship.take(ship.file("a.csv", form())).stdout
+    before = ship.stored()
+    in_mm = [["14 Nov 2026"], *forms.log(header=("cyl", "pos", "mm"), values=forms.scaled(0.01))]
+    copies = [
+        ship.file("renamed.csv", form()),
+        ship.file("b.xlsx", forms.as_xlsx({"S": form(layout=forms.down)})),
+        ship.file("c.tsv", forms.as_csv(in_mm, "\t")),
+    ]
+    result = ship.take(ship.folder / "a.csv", *copies)
+    assert (result.exit_code, ship.stored()) == (0, before)
+    assert "0 added, 0 corrected, 4 known" in result.stdout
+
+
+@pytest.mark.parametrize(
+    "second", [form(factor=2), form(head=[["Draught aft", 11]]), form(head=[["Condition", "hot"]])]
+)
+def test_two_surveys_of_one_day_both_survive(ship, second):
+    ship.take(ship.file("a.csv", form(head=[["Draught aft", 7], ["Condition", "cold"]])))
+    ship.take(ship.file("b.csv", second))
+    assert len(ship.stored()) == 2
+
+
+def test_near_twins_imported_together_both_survive(ship):
+    files = ship.file("a.csv", form()), ship.file("b.csv", edited(form()))
+    ship.take(files[0])
+    ship.take(*files)
+    ship.take(*files)
+    assert [one.throws[3].vertical_mm for one in ship.stored()] == pytest.approx([0.06, 0.07])
+
+
+def test_an_edited_sheet_corrects_its_survey_and_the_old_copy_does_not_undo_that(ship):
+    old, new = ship.file("a.csv", form()), ship.file("b.csv", edited(form()))
+    ship.take(old)
+    assert "1 corrected" in ship.take(new).stdout
+    assert "corrected since" in ship.take(old).stdout
+    assert "2 known" in ship.take(old, new).stdout
+    (only,) = ship.stored()
+    assert only.throws[3].vertical_mm == pytest.approx(0.07)
+
+
+def test_a_sheet_finished_later_completes_its_survey(ship):
+    begun = [["Date", "2026-11-14"], forms.UNIT, *(row[:3] for row in forms.across())]
+    ship.take(ship.file("a.csv", begun))
+    ship.take(ship.file("a.csv", form(head=[["Draught aft", 7]])))
+    (only,) = ship.stored()
+    assert (len(only.throws), only.condition.draught_aft_m) == (6, 7)
+
+
+def test_json_keeps_its_id(ship):
+    path = ship.file("a.json", ships.survey_payload([0.01], survey="x", time="2026-01-05T08:00Z"))
+    ship.take(path, path)
+    assert "1 known" in ship.take(path).stdout
+    assert [one.survey for one in ship.stored()] == ["x"]
+
+
+def test_each_fault_is_reported_and_the_rest_are_imported(ship):
+    book = forms.as_xlsx({"Good": form(), "Vague": form("03/04/2026"), "Cover": [["Records"]]})
+    undated = ship.file("undated.csv", form()[1:])
+    result = ship.take(ship.folder / "absent.csv", undated, ship.file("book.xlsx", book))
+    absent, no_date, vague, cover = result.stderr.splitlines()
+    assert (result.exit_code, len(ship.stored())) == (2, 1)
+    assert "absent.csv" in absent
+    assert "--date " in no_date
+    assert "worksheet 'Vague': cell B1" in vague
+    assert cover.startswith("Skipped")
+    assert ship.take(undated, "--date", "2026-02-01").exit_code == 0
+
+
+def test_a_folder_of_history_shows_progress_and_raises_no_stale_alerts(ship):
+    (ship.folder / "old").mkdir()
+    for n in range(60):
+        day = date(2020, 1, 1) + timedelta(days=30 * n)
+        ship.file(f"old/{n:02}.csv", form(day, factor=0.5 if n == 59 else 5))
+    result = ship.take(ship.folder / "old")
+    assert "Stored 60 of 60" in result.stderr
+    assert [one.level for one in ship.stored()].count("alarm") == 59
+    newest = ship.stored()[-1]
+    assert {event.survey_time for event in ship.stored("alert_log")} <= {newest.time}
+
+
+@pytest.mark.parametrize("imported_before", [False, True])
+def test_reference(ship, imported_before):
+    path = ship.file("a.csv", form("2026-01-05"))
+    if imported_before:
+        ship.take(path)
+    ship.take(ship.file("b.csv", form(factor=2)))
+    assert ship.take(path, "--reference").exit_code == 0
+    first, second = ship.stored()
+    assert second.reference.survey == first.survey
+
+
+def test_a_dry_run_stores_nothing(ship):
+    assert "1 read" in ship.take(ship.file("a.csv", form()), "--dry-run").stdout
+    assert not (ship.folder / "var").exists()

@@ -1,0 +1,190 @@
+"""The date and the condition at the head of a form."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from crankwatch.intake.survey import Condition
+from tests.forms import across, as_xlsx, down, log, refusal, remarks, survey
+
+DAY = datetime(2026, 11, 14, tzinfo=UTC)
+
+
+def headed(text, layout=across):
+    """A sheet under a head whose rows are parted by a new line and cells by |."""
+    return [*(line.split("|") for line in text.split("\n")), *layout()]
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "2026-11-14",
+        "2026/11/14",
+        "2026.11.14",
+        "14.11.2026",
+        "14.11.26",
+        "14. 11. 2026",
+        "14/11/2026",
+        "11/14/2026",
+        "14-11-2026",
+        "14/11/26",
+        "14 Nov 2026",
+        "14-NOV-26",
+        "14Nov2026",
+        "14th November 2026",
+        "Nov 14, 2026",
+        "November 14th, 2026",
+        "Sat, 14 Nov 2026",
+        "14. November 2026",
+        "2026-Nov-14",
+        "20261114",
+        "46340",
+        "2026年11月14日",
+        "2026-11-14 00:00:00",
+    ],
+)
+def test_date_spellings(spelling):
+    assert survey([["Date", spelling], *across()]).time == DAY
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Date: 14.11.2026",
+        "DATE OF MEASUREMENT :||14.11.2026",
+        "Date|:|14.11.2026",
+        "Vessel|Date|Port\nAurora|14.11.2026|Busan",
+        "Deflections taken at Busan 14 Nov 2026",
+        "Vessel: Aurora   Date: 14.11.2026",
+        "Place / Date|Busan, 14.11.2026",
+        "Date of last survey|01.05.2026|Date|14.11.2026|Next date|01.05.2027",
+        "Form D-12 rev. 03/04/2019\nLast docking|01.05.2026\n14.11.2026",
+    ],
+)
+@pytest.mark.parametrize("layout", [across, down, log])
+def test_where_the_date_stands(head, layout):
+    assert survey(headed(head, layout)).time == DAY
+
+
+def test_the_head_goes_before_a_signature_date_which_serves_where_there_is_no_other():
+    signed = ["Date", "20.11.2026"]
+    assert survey([*headed("Date|14.11.2026"), signed]).time == DAY
+    assert survey([*across(), signed]).time.day == 20
+    assert not survey([*across(), ["Oil changed 20.11.2026"]]).dated
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Date|2026-11-14T13:15:00Z",
+        "Date|2026-11-14T22:15:00+09:00",
+        "Date|14.11.2026|Time|13:15",
+        "Date|11/14/2026 1:15 PM",
+    ],
+)
+def test_time_of_day(head):
+    assert survey(headed(head)).time == DAY.replace(hour=13, minute=15)
+
+
+@pytest.mark.parametrize("spelling", ["03/04/2026", "3/4/26", "03-04-2026"])
+def test_an_ambiguous_date_needs_a_flag(spelling):
+    rows = headed(f"Date|{spelling}")
+    assert "cell B1" in refusal(rows)
+    assert "--date-order" in refusal(rows)
+    assert [survey(rows, date_order=order).time.month for order in ("dmy", "mdy")] == [4, 3]
+    assert survey(rows, date=DAY).time == DAY
+
+
+@pytest.mark.parametrize(
+    ("head", "month"),
+    [("Date|04/04/2026", 4), ("Date|03.04.2026", 4), ("Date (mm/dd/yyyy)|03/04/2026", 3)],
+)
+def test_dates_that_only_look_ambiguous(head, month):
+    assert survey(headed(head)).time.month == month
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Date|31.02.2026",
+        "Date|Sept 2018",
+        "Date|14.11",
+        "Date|2026",
+        "Date|1.5.2026\nDate|2.5.2026",
+    ],
+)
+def test_an_unusable_date_is_refused(head):
+    assert "cell B1" in refusal(headed(head))
+    assert "--date" in refusal(headed(head))
+
+
+def test_the_date_flag_contradicts_a_sheet_only_when_told_to():
+    rows = headed("Date|2026-01-05")
+    assert "--overrule" in refusal(rows, date=DAY)
+    assert survey(rows, date=DAY, overrule=True).time == DAY
+
+
+def test_a_name_gives_the_date_where_the_cells_do_not():
+    assert survey(across(), name="logs/ME_2026-11-14.csv").time == DAY
+    assert survey(headed("Date|2026-11-14"), name="copy 2027-01-01.csv").time == DAY
+    assert not survey(headed("Date||Port|Busan"), name="2026-11-14/me.csv").dated
+    assert "--date-order" in refusal(as_xlsx({"03-04-2026": across()}))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Draught fore (m)|10,4||Draught aft (m)|11,2",
+        "Draft FWD: 10.4 m|Draft AFT: 11.2 m",
+        "Forward draft|10.40 m\nAft draft|11.20m",
+        "draught_fore_m|10.4\ndraught_aft_m|11.2",
+        "Draught|Fore|10.4|Aft|11.2",
+        "Draft F: 10.4 m  A: 11.2 m",
+        "Draught (F)|10.4\nDraught (A)|11.2",
+        "Draught fwd/aft|10.4 / 11.2",
+        "Draught A/F (m)|11.2|10.4",
+        "Draught|Fore|Aft\n|10.4|11.2",
+        "Draught fore|Draught aft\n10.4|11.2",
+        "Draught fore (cm)|1040|Draught aft|1120|cm",
+    ],
+)
+def test_draughts(head):
+    assert survey(headed(head)).condition == Condition(draught_aft_m=11.2, draught_fore_m=10.4)
+
+
+@pytest.mark.parametrize(
+    ("head", "expected"),
+    [
+        ("Draft aft|36' 6\"", {"draught_aft_m": 11.125}),
+        ("Draft aft (ft)|30", {"draught_aft_m": 9.144}),
+        ("Draught fore||Draught aft|11.2", {"draught_aft_m": 11.2}),
+        ("Engine temp.|58 °C", {"engine_temperature_c": 58}),
+        ("engine_temperature_c|58", {"engine_temperature_c": 58}),
+        ("Engine temperature (°F)|140", {"engine_temperature_c": 60}),
+        ("Sea water temp|12|Engine room temp|35|Temperature|58", {"engine_temperature_c": 58}),
+        ("L.O. temp|40|M/E temp|58", {"engine_temperature_c": 58}),
+        ("Crankcase temperature: 41ºC", {"engine_temperature_c": 41}),
+        ("Ambient temperature|30", {}),
+        ("Running hours|31,200", {"running_hours": 31200}),
+        ("Total running hrs: 31.200", {"running_hours": 31200}),
+        ("R/H|31 200,5", {"running_hours": 31200.5}),
+        ("Running hours since last survey|900|Hours|31200 h", {"running_hours": 31200}),
+        ("Voyage No.|042E", {"voyage": "042E"}),
+        ("Voyage||Date|2026-11-14", {}),
+    ],
+)
+def test_condition(head, expected):
+    assert survey(headed(head)).condition == Condition(**expected)
+
+
+@pytest.mark.parametrize("head", ["Draught aft|112", "Draught|11.2"])
+def test_a_draught_that_cannot_be_used_is_pointed_out(head):
+    read = survey(headed(head))
+    assert read.condition == Condition()
+    assert "left out" in remarks(read)[0]
+
+
+def test_notes_and_names_keep_their_spelling():
+    rows = [*headed("Date|2026-11-14\nSurvey name|Ballast"), ["Remarks: After Grounding – 5 m²"]]
+    read = survey(rows)
+    assert (read.id, read.note) == ("2026-11-14-Ballast", "After Grounding – 5 m²")

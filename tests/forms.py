@@ -1,0 +1,105 @@
+"""Deflection sheets, built to order."""
+
+import csv
+import io
+
+from openpyxl import Workbook
+
+from crankwatch.sheets import SheetOptions
+from crankwatch.sheets.files import Unread, read_sheets
+from tests import ships
+
+LABELS = ("B1", "P", "T", "S", "B2")
+ANGLES = (210, 270, 0, 90, 150)
+# In hundredths of a millimetre: a row for each position, a column for each throw.
+VALUES = (
+    (0, 0, 0, 0, 0, 0),
+    (1, -3, 3, 2, -3.5, 0),
+    (1.5, -6, 5, 6, -6, 1),
+    (0, -2, 2, 3, -4, 1),
+    (-0.5, 1, 0, 0, -1, 0),
+)
+EXPECTED = {
+    (throw, angle): value / 100
+    for angle, row in zip(ANGLES, VALUES, strict=True)
+    for throw, value in enumerate(row, 1)
+}
+UNIT = ["Readings in 1/100 mm"]
+
+
+def across(labels=LABELS, heading="{}", corner="Position", values=VALUES):
+    header = [corner, *(heading.format(n) for n in range(1, len(values[0]) + 1))]
+    return [header, *([label, *row] for label, row in zip(labels, values, strict=True))]
+
+
+def down(labels=LABELS, heading="{}", corner="Cylinder", values=VALUES):
+    return [list(column) for column in zip(*across(labels, heading, corner, values), strict=True)]
+
+
+def log(labels=LABELS, header=("throw", "position", "value"), values=VALUES):
+    readings = [
+        [throw, label, value]
+        for throw, column in enumerate(zip(*values, strict=True), 1)
+        for label, value in zip(labels, column, strict=True)
+    ]
+    return [list(header), *readings]
+
+
+def scaled(factor):
+    return [[round(value * factor, 9) for value in row] for row in VALUES]
+
+
+def as_text(rows, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(rows)
+    return text.getvalue()
+
+
+def as_csv(rows, delimiter=","):
+    return as_text(rows, delimiter).encode()
+
+
+def as_xlsx(worksheets):
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in worksheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def outcomes(sheet, /, engine=None, name="sheet.csv", **flags):
+    """`sheet` is rows or bytes. Unless `engine` says otherwise, the config's unit is 0.01mm."""
+    data = sheet if isinstance(sheet, bytes) else as_csv(sheet)
+    settings = {"gauge": {"unit": "0.01mm"}, "crank_angles_deg": None} | (engine or {})
+    return list(read_sheets(name, data, ships.engine(**settings), SheetOptions(**flags)))
+
+
+def surveys(sheet, /, engine=None, **flags):
+    found = outcomes(sheet, engine, **flags)
+    assert [one.message for one in found if isinstance(one, Unread) and one.is_fault] == []
+    return [one.survey for one in found if not isinstance(one, Unread)]
+
+
+def survey(sheet, /, engine=None, **flags):
+    (only,) = surveys(sheet, engine, **flags)
+    return only
+
+
+def refusal(sheet, /, engine=None, **flags):
+    (only,) = outcomes(sheet, engine, **flags)
+    assert isinstance(only, Unread)
+    assert only.is_fault
+    return only.message
+
+
+def openings(one):
+    return {(r.throw, r.angle_deg): round(r.opening_mm, 9) for r in one.readings}
+
+
+def remarks(one):
+    """Without the one that every undated sheet gets."""
+    return [remark for remark in one.remarks if "states no date" not in remark]
