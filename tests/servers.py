@@ -207,6 +207,8 @@ class Client:
     def __init__(self, port, topics=("crankwatch/#",), login=None, tls=None):
         self.messages = []
         """(topic, payload), with JSON decoded."""
+        self.arrivals = []
+        """When each came, by `time.perf_counter`."""
         self._unread = queue.SimpleQueue()
         self._subscribed = threading.Event()
         self._paho = paho.Client(paho.CallbackAPIVersion.VERSION2)
@@ -253,6 +255,7 @@ class Client:
     def _on_message(self, _client, _userdata, message):
         if message.topic.endswith(("/readings", "/commands")):
             return
+        self.arrivals.append(time.perf_counter())
         text = message.payload.decode()
         heard = (message.topic, json.loads(text) if text.startswith("{") else text)
         self.messages.append(heard)

@@ -7,15 +7,14 @@ from contextlib import suppress
 from typing import Any
 
 import aiomqtt
-from paho.mqtt.client import MQTTMessage
 
 from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
-from crankwatch.pipeline.delivery import Delivery
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.mqtt import Link
 from crankwatch.runtime.publisher import Publisher
+from crankwatch.runtime.receiver import Receiver
 from crankwatch.topics import Topics
 
 log = logging.getLogger(__name__)
@@ -66,9 +65,9 @@ async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
     publisher = None
     try:
         async with asyncio.TaskGroup() as tasks:
-            publisher = Publisher(hub, link, tasks)
+            receiver, publisher = Receiver(hub, link), Publisher(hub, link, tasks)
             tasks.create_task(link.until_lost())
-            tasks.create_task(_take_in(hub, link, topics))
+            tasks.create_task(receiver.run())
             tasks.create_task(_tell_of_store_fault(hub, link, topics))
             tasks.create_task(publisher.run())
             tasks.create_task(publisher.keep_confirming())
@@ -79,6 +78,7 @@ async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
             hub.metrics.connections.inc()
             hub.observe(MONITOR, [condition("broker", Level.WARNING, None)])
             hub.announce()
+            await receiver.keep_settling()
     finally:
         link.stop_listening()
         if publisher:
@@ -86,20 +86,6 @@ async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
         # A clean disconnection cancels the last will, so say it ourselves.
         with suppress(aiomqtt.MqttError, TimeoutError):
             await asyncio.wait_for(link.publish(topics.status, "offline", retain=True), _FAREWELL_S)
-
-
-async def _take_in(hub: Hub, link: Link, topics: Topics) -> None:
-    while True:
-        messages = await link.batch()
-        try:
-            hub.receive([delivery for m in messages if (delivery := _delivery(m, topics))])
-        except StoreUnavailableError:
-            break
-        link.acknowledge(messages)
-    # Once one is left with the broker all that follow must be, or they would overtake it.
-    while True:
-        hub.metrics.deferred.inc(len(messages))
-        messages = await link.batch()
 
 
 async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
@@ -112,12 +98,3 @@ async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
     while hub.store_alert:
         version = await hub.changed(version)
     raise _StoreIsBackError
-
-
-def _delivery(message: MQTTMessage, topics: Topics) -> Delivery | None:
-    """None for a topic that an old subscription of this session still brings."""
-    parts = message.topic.split("/")
-    if len(parts) != 4 or parts[1] != topics.vessel:
-        return None
-    payload, retained = bytes(message.payload), bool(message.retain)
-    return Delivery(parts[2], payload, parts[3], retained, message.mid, bool(message.dup))

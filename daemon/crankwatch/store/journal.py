@@ -55,6 +55,23 @@ def holds_placeless(db: sqlite3.Connection, engine: str, digest: int, packet: in
     return db.execute(f"{query} AND packet = ?", (digest, engine, packet)).fetchone() is not None
 
 
+def last_id(db: sqlite3.Connection) -> int:
+    row_id: int = db.execute("SELECT coalesce(max(id), 0) FROM journal").fetchone()[0]
+    return row_id
+
+
+def settle(db: sqlite3.Connection, up_to: int) -> None:
+    """Note that the broker has surely recorded our acknowledgements of entries up to this one."""
+    db.execute("INSERT OR REPLACE INTO facts VALUES ('settled', ?)", (up_to,))
+
+
+def unsettled(db: sqlite3.Connection) -> set[tuple[str, int]]:
+    """Engine and digest of the entries that the broker may yet send again."""
+    query = """SELECT engine, digest FROM journal WHERE packet NOT NULL
+               AND id > coalesce((SELECT value FROM facts WHERE name = 'settled'), 0)"""
+    return set(db.execute(query))
+
+
 def of_survey(db: sqlite3.Connection, survey_row: int) -> list[tuple[bytes, datetime]]:
     query = "SELECT payload, arrived FROM journal WHERE survey_row = ? ORDER BY id"
     return [(payload, from_micros(at)) for payload, at in db.execute(query, (survey_row,))]

@@ -1,0 +1,60 @@
+"""Taking messages in over one connection, and acknowledging them once they are stored."""
+
+import asyncio
+from contextlib import suppress
+
+from paho.mqtt.client import MQTTMessage
+
+from crankwatch.pipeline.delivery import Delivery, Fate
+from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.mqtt import Link
+from crankwatch.store import journal
+
+_SETTLED_AFTER_S = 5.0
+
+
+class Receiver:
+    """The embedded broker dies with us, and may forget the last seconds. It then sends those
+    messages again under new packet ids, not always marked, so they are known by content."""
+
+    def __init__(self, hub: Hub, link: Link) -> None:
+        self._hub, self._link = hub, link
+        self._expected_again: set[tuple[str, int]] = set()
+        if hub.config.mqtt.embedded:
+            with suppress(StoreUnavailableError), hub.monitor() as monitor:
+                self._expected_again = journal.unsettled(monitor.db)
+
+    async def run(self) -> None:
+        while True:
+            messages = await self._link.batch()
+            try:
+                self._hub.receive([news for m in messages if (news := self._news(m))])
+            except StoreUnavailableError:
+                break
+            self._link.acknowledge(messages)
+        # Once one is left with the broker all that follow must be, or they would overtake it.
+        while True:
+            self._hub.metrics.deferred.inc(len(messages))
+            messages = await self._link.batch()
+
+    async def keep_settling(self) -> None:
+        """An acknowledgement has been recorded once the broker has stayed with us a while since."""
+        settled = earlier = None
+        while True:
+            with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+                if earlier is not None and earlier != settled:
+                    journal.settle(monitor.db, settled := earlier)
+                    self._expected_again.clear()
+                earlier = journal.last_id(monitor.db)
+            await asyncio.sleep(_SETTLED_AFTER_S)
+
+    def _news(self, message: MQTTMessage) -> Delivery | None:
+        parts, payload = message.topic.split("/"), bytes(message.payload)
+        # An old subscription of this session may still bring other topics.
+        if len(parts) != 4 or parts[1] != self._hub.config.vessel:
+            return None
+        _, _, engine, kind = parts
+        if self._expected_again and (engine, journal.digest_of(payload)) in self._expected_again:
+            self._hub.metrics.messages.labels(Fate.DUPLICATE).inc()
+            return None
+        return Delivery(engine, payload, kind, bool(message.retain), message.mid, bool(message.dup))

@@ -1,0 +1,45 @@
+"""Durable ingest against a bare aiomqtt subscriber, each working off the same backlog."""
+
+import asyncio
+import sys
+import time
+from itertools import islice
+from statistics import median
+
+import aiomqtt
+
+from tests.benchmarks.rig import drain, publish_all, rig, single_readings, verdict
+
+BACKLOG = 60_000
+ROUNDS = 3
+
+
+async def bare(port, total):
+    """Messages a second. With a total of zero it only opens its session."""
+    async with aiomqtt.Client("127.0.0.1", port, identifier="bare", clean_session=False) as client:
+        began = time.perf_counter()
+        if not total:
+            await client.subscribe("crankwatch/+/+/readings", qos=1)
+        else:
+            count = 0
+            async for _ in client.messages:
+                if (count := count + 1) == total:
+                    break
+        return total / (time.perf_counter() - began)
+
+
+def main():
+    readings, ratios = single_readings(), []
+    with rig(influxdb_up=True) as (broker, daemon, client):
+        asyncio.run(bare(broker.port, 0))
+        for _ in range(ROUNDS):
+            daemon.stop()
+            publish_all(client, islice(readings, BACKLOG))
+            theirs, ours = asyncio.run(bare(broker.port, BACKLOG)), drain(daemon, BACKLOG)
+            print(f"bare aiomqtt {theirs:.0f} messages a second, crankwatch {ours:.0f}")
+            ratios.append(ours / theirs)
+    return verdict("Durable ingest over bare aiomqtt, median", median(ratios), at_least=0.5)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())
