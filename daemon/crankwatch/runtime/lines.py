@@ -6,10 +6,11 @@ from dataclasses import fields
 from typing import Any
 
 from crankwatch.alerts.alert import AlertEvent
-from crankwatch.assessment.result import Assessment
+from crankwatch.assessment.result import Assessment, Finding
 from crankwatch.levels import Level
 from crankwatch.times import to_micros
 
+_NO_FINDING = Finding(cause="none", probability=0, message="No finding.")
 _TAG_ESCAPES = str.maketrans({",": r"\,", "=": r"\=", " ": r"\ "})
 # A line break ends a point in some servers, even between quotes.
 _TEXT_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": " ", "\r": " "})
@@ -21,10 +22,16 @@ def assessment_lines(assessment: Assessment) -> list[str]:
     tags = _tags(vessel=assessment.vessel, engine=assessment.engine)
     time = to_micros(assessment.time) * 1000
     summary = _scalars(assessment, "vessel", "engine", "running") | _scalars(assessment.condition)
-    if assessment.reference:
-        summary["reference"] = assessment.reference.survey
-    if assessment.findings:
-        summary |= {f"finding_{k}": v for k, v in _scalars(assessment.findings[0]).items()}
+    if not assessment.running:
+        # Always written: a field left out would keep its value from before a correction.
+        finding = assessment.findings[0] if assessment.findings else _NO_FINDING
+        summary |= {
+            "reference": assessment.reference.survey if assessment.reference else "none",
+            "finding_cause": finding.cause,
+            "finding_bearing": finding.bearing or 0,
+            "finding_probability": finding.probability,
+            "finding_message": finding.message,
+        }
     return [
         *(
             _line(f"{prefix}deflection{tags},throw={t.throw}", _scalars(t, "throw"), time)
