@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SERVERS := mosquitto influxdb victoria-metrics chromium systemd
+SERVERS := mosquitto influxdb victoria-metrics chromium systemd strace openssl
 
 .PHONY: demo test lint bench servers
 
