@@ -49,13 +49,11 @@ class Chart:
         """Left, top, right and bottom."""
         return LEFT, TOP, self.width - RIGHT, self.height - BOTTOM
 
-    def across(self, x: float) -> float:
-        share = (x - self.x.low) / (self.x.high - self.x.low)
-        return round(LEFT + share * (self.width - LEFT - RIGHT), 1)
+    def across(self, x: Array | float) -> Array:
+        return np.asarray(np.interp(x, self.x[:2], [LEFT, self.width - RIGHT])).round(1)
 
-    def down(self, y: float) -> float:
-        share = (self.y.high - y) / (self.y.high - self.y.low)
-        return round(TOP + share * (self.height - TOP - BOTTOM), 1)
+    def down(self, y: Array | float) -> Array:
+        return np.asarray(np.interp(y, self.y[:2], [self.height - BOTTOM, TOP])).round(1)
 
     def line(self, style: str, x: Array, y: Array) -> None:
         self.marks.append(Mark(f"line {style}", "M" + " ".join(self._points(x, y))))
@@ -99,8 +97,8 @@ class Chart:
                 self.dots(style, at, mean)
 
     def _points(self, x: Array, y: Array) -> list[str]:
-        pairs = zip(x.tolist(), y.tolist(), strict=True)
-        return [f"{self.across(one):g},{self.down(other):g}" for one, other in pairs]
+        pairs = zip(self.across(x).tolist(), self.down(y).tolist(), strict=True)
+        return [f"{one:g},{other:g}" for one, other in pairs]
 
 
 def value_axis(*values: Array) -> Axis:

@@ -74,6 +74,8 @@ def drift_of(assessments: Sequence[Assessment], engine: Engine) -> Drift:
     """From at least one static survey, oldest first."""
     stretch = present_stretch(assessments, engine)
     hours, remarks = stretch.kilohours, stretch.remarks
+    if engine.bearings < 3:
+        return Drift(stretch, unknown="Two bearings always lie in line, so no drift can show.")
     trend = fit_trend(hours, stretch.conditions, stretch.deflections)
     if trend is None or 1000 * np.ptp(hours) < _SHORTEST_HOURS:
         return Drift(stretch, unknown=_why_unknown(stretch), remarks=remarks)

@@ -1,14 +1,14 @@
 """Everything that the report says of one engine, small enough to hold for a whole ship."""
 
-from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from crankwatch.alerts.alert import Alert, AlertEvent
+from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.assess import assess
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config, Engine
+from crankwatch.review.alert_log import AlertLog, alert_log
 from crankwatch.review.charts import Chart
 from crankwatch.review.drift import Drift, drift_of
 from crankwatch.review.fatigue import Fatigue, fatigue_of
@@ -19,16 +19,7 @@ from crankwatch.review.records import Record, record_of, selection
 from crankwatch.review.verdict import Verdict, verdict_of
 from crankwatch.store.history import History
 
-_MOST_EVENTS = 40
 _MOST_RUNNING_DRAWN = 500
-
-
-@dataclass(frozen=True)
-class AlertLog:
-    latest: Sequence[AlertEvent]
-    events: int
-    raised: Counter[str]
-    """How often each level was reached."""
 
 
 @dataclass(frozen=True)
@@ -83,18 +74,6 @@ def review_engine(
     running = _running(history, engine_id, engine, period)
     log = alert_log(history, engine_id, period)
     return EngineReview(engine_id, engine, verdict, static, running, log)
-
-
-def alert_log(history: History, owner: str, period: Period) -> AlertLog:
-    latest: deque[AlertEvent] = deque(maxlen=_MOST_EVENTS)
-    raised: Counter[str] = Counter()
-    events = 0
-    for event in history.alert_log(owner, period.start, period.end):
-        events += 1
-        latest.append(event)
-        if event.event in ("raised", "escalated"):
-            raised[event.alert.level] += 1
-    return AlertLog(latest, events, raised)
 
 
 def _open_alerts(history: History, engine_id: str, period: Period, now: datetime) -> list[Alert]:

@@ -1,7 +1,9 @@
 """The post-voyage review as one HTML file that needs nothing beside it."""
 
+import gc
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
@@ -11,7 +13,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import MONITOR, Config
 from crankwatch.config.limits import Band
-from crankwatch.review.engine_review import EngineReview, alert_log, review_engine
+from crankwatch.review.alert_log import alert_log
+from crankwatch.review.engine_review import EngineReview, review_engine
 from crankwatch.review.period import Period
 from crankwatch.store.history import History
 
@@ -25,7 +28,8 @@ class Report:
 def make_report(
     config: Config, history: History, engine_ids: Sequence[str], period: Period, now: datetime
 ) -> Report:
-    reviews = [review_engine(config, history, engine_id, period, now) for engine_id in engine_ids]
+    with _collector_paused():
+        reviews = [review_engine(config, history, one, period, now) for one in engine_ids]
     html = (
         _environment()
         .get_template("report.html")
@@ -40,6 +44,18 @@ def make_report(
         )
     )
     return Report(html, reviews)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Assessments hold no cycles, and searching years of them for some doubles the time to read."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _environment() -> Environment:

@@ -1,0 +1,44 @@
+"""A period's alert log, cut to a page in such a way that no alert goes unmentioned."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from crankwatch.alerts.alert import AlertEvent
+from crankwatch.levels import Level, worst
+from crankwatch.review.period import Period
+from crankwatch.store.history import History
+
+_MOST_EVENTS = 40
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of the times that one alert was raised or escalated."""
+
+    times: int
+    peak: Level
+    first: datetime
+    last: datetime
+
+
+@dataclass(frozen=True)
+class AlertLog:
+    events: int
+    latest: Sequence[AlertEvent]
+    tallies: dict[str, Tally]
+
+
+def alert_log(history: History, owner: str, period: Period) -> AlertLog:
+    latest: deque[AlertEvent] = deque(maxlen=_MOST_EVENTS)
+    tallies: dict[str, Tally] = {}
+    events = 0
+    for event in history.alert_log(owner, period.start, period.end):
+        events += 1
+        latest.append(event)
+        if event.event in ("raised", "escalated"):
+            key, level, time = event.alert.key, event.alert.level, event.survey_time or event.time
+            so_far = tallies.get(key, Tally(0, level, time, time))
+            tallies[key] = Tally(so_far.times + 1, worst((so_far.peak, level)), so_far.first, time)
+    return AlertLog(events, latest, tallies)
