@@ -1,8 +1,10 @@
 """An uploaded sheet joins the history just as it would through `crankwatch import`."""
 
 import asyncio
+import io
 import re
 import time
+import zipfile
 from dataclasses import dataclass, field
 
 from crankwatch.config import Engine
@@ -17,6 +19,9 @@ from crankwatch.web.queries import SheetQuery
 from crankwatch.web.worker import Worker
 
 MOST_SURVEYS = 500
+# Reading a sheet takes many times its size in memory, and here that is the daemon's.
+MOST_TEXT_BYTES = 2**18
+MOST_UNPACKED_BYTES = 2**21
 _FLAG = re.compile(r"--([a-z]+(?:-[a-z]+)*)")
 
 
@@ -66,6 +71,8 @@ async def take_sheet(
 
 
 def _read(data: bytes, engine: Engine, query: SheetQuery) -> tuple[list[SheetSurvey], Receipt]:
+    if limit := _limit_passed(data):
+        return [], _too_large(query.name, limit)
     options = SheetOptions(**query.model_dump(exclude={"name"}))
     sheets, receipt = [], Receipt()
     for outcome in read_sheets(query.name, data, engine, options):
@@ -79,12 +86,26 @@ def _read(data: bytes, engine: Engine, query: SheetQuery) -> tuple[list[SheetSur
         else:
             receipt.skipped.append(outcome.message)
         if len(sheets) + len(receipt.faults) + len(receipt.skipped) > MOST_SURVEYS:
-            too_many = (
-                f"{query.name}: holds over {MOST_SURVEYS} surveys, so none was stored; "
-                "split it, or use crankwatch import"
-            )
-            return [], Receipt(faults=[_fault(too_many)])
+            return [], _too_large(query.name, f"{MOST_SURVEYS} surveys")
     return sheets, receipt
+
+
+def _limit_passed(data: bytes) -> str | None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as workbook:
+            unpacked = sum(entry.file_size for entry in workbook.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        unpacked = 0
+    if unpacked > MOST_UNPACKED_BYTES:
+        return f"{MOST_UNPACKED_BYTES // 2**20} MiB unpacked"
+    if len(data) > MOST_TEXT_BYTES and not data.startswith(b"PK\x03\x04"):
+        return f"{MOST_TEXT_BYTES // 2**10} KiB of text"
+    return None
+
+
+def _too_large(name: str, limit: str) -> Receipt:
+    message = f"{name}: is over the page's limit of {limit}; split it, or use crankwatch import"
+    return Receipt(faults=[Fault(message, [])])
 
 
 def _fault(message: str) -> Fault:

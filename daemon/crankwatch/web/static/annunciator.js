@@ -20,7 +20,7 @@ export function announce({ vessel, alerts, troubles }) {
   const fresh = alerts.filter(needsAttention);
   const standing = alerts.filter(({ level }) => isAbnormal(level));
   const tally = alerts.length > 0 && counted(alerts.length, "alert");
-  const [first] = fresh.length ? fresh : standing;
+  const first = fresh.find(({ state }) => state === "active") ?? standing[0] ?? fresh[0];
   document.title = `${fresh.length ? `(${fresh.length}) ` : ""}${vessel} · crankwatch`;
   if (troubles.length) {
     const level = worst(["warning", ...standing.map((alert) => alert.level)]);

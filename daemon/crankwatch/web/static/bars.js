@@ -2,7 +2,7 @@
 
 import { svg } from "./dom.js";
 import { margin, plain, signed } from "./format.js";
-import { axis, concernLevel, lane } from "./lane.js";
+import { axis, concernLevel, numberedLane } from "./lane.js";
 import { symbol } from "./levels.js";
 import { LIMIT_KINDS, LIMIT_LEGEND, label, line, linear, roundUp } from "./plot.js";
 
@@ -53,8 +53,9 @@ export function deflectionLane(frame, plane) {
   }
 
   const title = `${plane === "vertical" ? "Vertical" : "Horizontal"} deflection`;
-  return lane(
+  return numberedLane(
     frame,
+    "throw",
     { name: `${plane}-deflection`, title, note: SIGNS[plane], key: LIMIT_LEGEND, height: 138 },
     axis(
       frame,
@@ -105,8 +106,9 @@ export function stressLane(frame) {
     ["bar hollow", "journal"],
     ["whisker", "±2 sd"],
   ];
-  return lane(
+  return numberedLane(
     frame,
+    "throw",
     {
       name: "stress",
       title: "Fillet stress",
@@ -139,8 +141,9 @@ export function loadLane(frame) {
   }
 
   const key = [["whisker", "±2 sd"], frame.bearings[0].before && ["reference", "reference"]];
-  return lane(
+  return numberedLane(
     frame,
+    "bearing",
     { name: "loads", title: "Bearing load", note: "kN, at rest", key, height: 104 },
     axis(frame, y, ticks),
     frame.bearings.map(marks),

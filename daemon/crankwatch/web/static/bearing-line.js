@@ -2,8 +2,7 @@
 
 import { svg } from "./dom.js";
 import { margin, signed } from "./format.js";
-import { axis, concernLevel, lane } from "./lane.js";
-import { symbol } from "./levels.js";
+import { axis, numberedLane } from "./lane.js";
 import { between, label, linear, path, roundUp, spline, steps } from "./plot.js";
 
 // A floor under the scale, in strokes, keeps gauge noise from looking like a bent shaft.
@@ -63,15 +62,13 @@ export function lineLegend({ reference }) {
 
 function lineLane(frame, heading, line) {
   const y = linear([-line.reach, line.reach], [86, 8]);
-  return lane(
+  return numberedLane(
     frame,
+    "bearing",
     { ...heading, key: lineLegend(line), height: 124 },
     axis(frame, y, [-line.reach, 0, line.reach]),
     lineMarks(frame, line, y),
-    frame.bearings.map((bearing, i) => {
-      const level = concernLevel(bearing);
-      return level && symbol(level, bearing.x, y(line.values[i]));
-    }),
+
     lineFigures(frame, line, 104),
   );
 }

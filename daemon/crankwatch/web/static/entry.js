@@ -69,6 +69,8 @@ function form(engine, draft, store, onSaved, onDiscarded) {
   async function save({ currentTarget: pressed }) {
     pressed.disabled = true;
     try {
+      // A half-filled time reads as a blank one, which would date an old survey today.
+      if (element.querySelector(":invalid")) throw new Error("give the time in full, or clear it");
       const payload = surveyPayload(draft, layout);
       // Kept before it is sent, so that sending again after a lost answer makes no second survey.
       draft.survey ??= surveyName(now());
@@ -138,9 +140,9 @@ function headFields(draft, edited, unitChanged) {
   );
 }
 
-function oldDraftNotice({ begun, time }) {
-  if (!begun || time || now() - begun < OLD_DRAFT_MS) return null;
-  const text = `These values were typed on ${minute(begun)} UTC. State their time, or discard them.`;
+function oldDraftNotice({ begun }) {
+  if (!begun || now() - begun < OLD_DRAFT_MS) return null;
+  const text = `These values were typed on ${minute(begun)} UTC. Check their time before you save, or discard them to start a new survey.`;
   return html("p", {}, badge("caution", text));
 }
 

@@ -8,6 +8,7 @@ const GUTTER = 56;
 const FREE_END = 44;
 const DRIVE_END = 64;
 const LEAST_SPAN = 56;
+const NUMBERS_HEIGHT = 12;
 
 /** Where everything lies along the shaft, in pixels, with its result and its concerns. */
 export function frameOf({ layout, assessment, reference }, concerns, room) {
@@ -56,6 +57,18 @@ export function lane(frame, { name, title, note, key = [], height }, ...marks) {
       legend(key),
     ),
     svg("svg", { width: frame.width, height, role: "img", "aria-label": title }, marks),
+  );
+}
+
+/** A lane under the shaft repeats the numbers of its throws or bearings, which scroll away. */
+export function numberedLane(frame, part, heading, ...marks) {
+  return lane(
+    frame,
+    { ...heading, height: heading.height + NUMBERS_HEIGHT },
+    frame[`${part}s`].map((one) =>
+      label("margin", one.x, 11, frame.span > 80 ? `${part} ${one[part]}` : one[part]),
+    ),
+    svg("g", { transform: `translate(0 ${NUMBERS_HEIGHT})` }, marks),
   );
 }
 

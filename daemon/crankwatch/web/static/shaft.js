@@ -9,9 +9,11 @@ import { between, label, line, linear, steps } from "./plot.js";
 const HEIGHT = 330;
 const AXIS_Y = 152;
 const BEND_PX = 56;
-const CRANK_PX = 68;
+const CRANK_PX = 70;
 const NUMBERS_Y = 286;
-const WEB_PER_PIN = 1.25;
+const WEB_PER_PIN = 1.3;
+// At their true girth the parts crowd each other, and the cranks are hard to make out.
+const SLIM = 0.62;
 // Webs lean with the line, but less, or those of a steep line would run into each other.
 const LEAN = 0.6;
 
@@ -58,22 +60,30 @@ function bentParts(height) {
   };
 }
 
-/** Pixels per mm across the shaft: true to its length, unless the cranks would be too tall. */
+/** Pixels per mm across the shaft. */
 function acrossScale({ layout, pixelsPerMm }) {
   const pin = Math.max(...layout.throws.map((one) => one.pin_diameter_mm));
-  return Math.min(pixelsPerMm, CRANK_PX / ((layout.stroke_mm + WEB_PER_PIN * pin) / 2));
+  return Math.min(
+    1.5 * pixelsPerMm,
+    (2 * CRANK_PX) / (layout.stroke_mm + WEB_PER_PIN * SLIM * pin),
+  );
 }
 
 function journalRadius(frame, index, across) {
-  return (frame.throws[Math.min(index, frame.throws.length - 1)].journal_diameter_mm * across) / 2;
+  return (
+    (frame.throws[Math.min(index, frame.throws.length - 1)].journal_diameter_mm * SLIM * across) / 2
+  );
 }
 
 function crank(frame, one, index, draw, across) {
   const angle = ((one.crank_angle_deg ?? 180 * index) * Math.PI) / 180;
   const rise = (frame.layout.stroke_mm / 2) * across * Math.cos(angle);
-  const [journal, pin] = [journalRadius(frame, index, across), (one.pin_diameter_mm * across) / 2];
+  const [journal, pin] = [
+    journalRadius(frame, index, across),
+    (one.pin_diameter_mm * SLIM * across) / 2,
+  ];
   const inner = (one.pin_length_mm * frame.pixelsPerMm) / 2;
-  const outer = inner + one.web_thickness_mm * frame.pixelsPerMm;
+  const outer = inner + one.web_thickness_mm * SLIM * frame.pixelsPerMm;
   const low = Math.min(-WEB_PER_PIN * journal, rise - WEB_PER_PIN * pin);
   const high = Math.max(WEB_PER_PIN * journal, rise + WEB_PER_PIN * pin);
   const read = one.result && hasFigures(one.result);
@@ -94,7 +104,7 @@ function crank(frame, one, index, draw, across) {
 
 function bearing(frame, one, index, draw, across) {
   const journal = journalRadius(frame, index, across) + 1.5;
-  const half = Math.min(frame.span * 0.1, 15);
+  const half = Math.min(frame.span * 0.13, 20);
   const level = concernLevel(one);
   const unloaded = concernLevel(one, "unloaded");
   return svg(
@@ -120,7 +130,7 @@ function ends(frame, draw, across) {
     draw("journal", first - 30, first, -fore, fore),
     draw("journal", last, Math.max(wheel, end + 22), -aft, aft),
     draw("web", wheel, wheel + 16, -CRANK_PX, CRANK_PX),
-    label("end", first - 12, 18, "Free end"),
+    label("end", first - 14, 18, "Free end"),
     label("end", wheel + 4, 18, "Flywheel"),
   );
 }

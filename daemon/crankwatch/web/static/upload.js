@@ -94,6 +94,8 @@ function fileCard(engine, file, onStored) {
       );
     fill(
       questions,
+      wanted.size > 0 &&
+        html("p", { class: "hint" }, "These fields stand for the flags that the message names."),
       fields([...controls].filter(pressing)),
       html(
         "details",

@@ -4,7 +4,7 @@ import { html } from "./dom.js";
 import { DAY, age, conditionText, minute } from "./format.js";
 import { badge, hasFigures, isAbnormal, rank, surveyLevel } from "./levels.js";
 
-const firstSentence = (text) => text.split(/(?<=\.) (?=[A-Z])/)[0];
+const firstSentence = (text) => text.match(/^.*?\.(?= [A-Z])/)?.[0] ?? text;
 
 function headline(assessment, throwCount) {
   const read = assessment.throws.filter(hasFigures).length;

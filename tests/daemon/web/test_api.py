@@ -1,0 +1,197 @@
+import asyncio
+import json
+import sqlite3
+from datetime import UTC, datetime, timedelta
+from urllib.parse import quote
+
+import pytest
+
+from crankwatch.pipeline.delivery import Delivery
+from crankwatch.store.database import store_path
+from crankwatch.times import iso
+from crankwatch.web import past, state
+from tests import ships
+
+MAIN = "/api/engines/main"
+START = datetime(2020, 1, 1, tzinfo=UTC)
+QUIET = [0.01] * 6
+
+
+async def read(client, path, **query):
+    response = await client.get(path, params=query)
+    assert response.status == 200, await response.text()
+    return await response.json()
+
+
+async def send(client, leaf, body, path=MAIN):
+    data = json.dumps(body) if isinstance(body, dict) else body
+    headers = {"Content-Type": "application/json"}
+    response = await client.post(f"{path}/{leaf}", data=data, headers=headers)
+    return response.status, await response.json()
+
+
+async def alert(client, key):
+    alerts = (await read(client, "/api/state"))["alerts"]
+    return next(one for one in alerts if one["key"] == key)
+
+
+def add_days(hub, count):
+    times = [iso(START + timedelta(days=n)) for n in range(count)]
+    payloads = [ships.survey_payload(QUIET, survey=f"s{n}", time=t) for n, t in enumerate(times)]
+    hub.receive([Delivery("main", payload) for payload in payloads])
+
+
+async def test_posted_readings_are_assessed_and_queued_for_mqtt(serve):
+    hub, client = await serve()
+    assert "assessment" not in (await read(client, "/api/state"))["engines"][0]
+    payload = ships.survey_payload({3: 0.3}, survey="a")
+    assert await send(client, "readings", payload) == (200, {"outcome": "accepted", "survey": "a"})
+    assert (await send(client, "readings", payload))[1]["outcome"] == "duplicate"
+    assessment = (await read(client, "/api/state"))["engines"][0]["assessment"]
+    assert assessment["throws"][0]["vertical_mm"] == pytest.approx(0.3)
+    assert (await alert(client, "vertical-throw-3"))["level"] == "alarm"
+    with hub.monitor() as monitor:
+        assert monitor.history.waiting()["mqtt"] > 0
+        assert assessment == json.loads(monitor.history.newest("main").to_json())
+
+
+async def test_refused_readings_are_explained_and_kept(serve):
+    hub, client = await serve()
+    status, answer = await send(client, "readings", ships.survey_payload({9: 0.01}))
+    assert (status, "unknown throw 9" in answer["error"]) == (400, True)
+    with hub.monitor() as monitor:
+        assert [one.reason for one in monitor.history.rejections()] == [answer["error"]]
+
+
+async def test_a_check_judges_and_stores_nothing(serve):
+    hub, client = await serve()
+    version = hub.version
+    _, answer = await send(client, "check", ships.survey_payload({2: -0.15}))
+    assert "vertical-throw-2" in [one["key"] for one in answer["assessment"]["concerns"]]
+    status, answer = await send(client, "check", ships.survey_payload({2: 30}))
+    assert (status, "absurd" in answer["refusal"]) == (200, True)
+    assert hub.version == version
+    assert (await read(client, f"{MAIN}/surveys"))["count"] == 0
+
+
+async def test_an_escalation_is_not_acknowledged_unseen(serve):
+    _, client = await serve()
+    await send(client, "readings", ships.survey_payload({3: 0.3}))
+    action = {"action": "acknowledge", "key": "vertical-throw-3", "by": "2/E"}
+    status, answer = await send(client, "commands", action | {"level": "warning"})
+    assert (status, "has risen" in answer["error"]) == (400, True)
+    assert (await send(client, "commands", action | {"level": "alarm"}))[0] == 200
+    assert (await alert(client, "vertical-throw-3"))["state"] == "acknowledged"
+    latest = (await read(client, "/api/alert-log"))["events"][0]
+    assert (latest["event"], latest["by"]) == ("acknowledged", "2/E")
+
+
+async def test_a_waiting_request_gets_the_news(serve, monkeypatch):
+    monkeypatch.setattr(state, "HEARTBEAT_S", 3600)
+    hub, client = await serve()
+    before = await read(client, "/api/state")
+    waiting = asyncio.create_task(read(client, "/api/state", after=before["version"]))
+    assert not (await asyncio.wait([waiting], timeout=0.4))[0]
+    add_days(hub, 1)
+    assert (await asyncio.wait_for(waiting, 60))["engines"][0]["assessment"]["survey"] == "s0"
+
+
+async def test_without_news_a_waiting_request_is_still_answered(serve, monkeypatch):
+    monkeypatch.setattr(state, "HEARTBEAT_S", 0.05)
+    hub, client = await serve()
+    assert (await read(client, "/api/state", after=hub.version))["version"] == hub.version
+
+
+async def test_many_pages_share_one_reading_of_the_store(serve, monkeypatch):
+    monkeypatch.setattr(state, "_FRESH_FOR_S", 3600)
+    snapshots = iter(START + timedelta(seconds=n) for n in range(30))
+    monkeypatch.setattr(state, "utc_now", lambda: next(snapshots))
+    _, client = await serve()
+    answers = await asyncio.gather(*(read(client, "/api/state") for _ in range(30)))
+    assert {answer["time"] for answer in answers} == {iso(START)}
+
+
+async def test_a_store_that_cannot_be_written_is_shown_and_refuses_changes(serve):
+    hub, client = await serve()
+    hub.fail(sqlite3.OperationalError("database or disk is full"))
+    assert (await send(client, "readings", ships.survey_payload(QUIET)))[0] == 503
+    assert "disk is full" in (await read(client, "/api/state"))["troubles"][0]
+    assert (await alert(client, "store"))["level"] == "alarm"
+
+
+async def test_a_store_that_cannot_be_read_does_not_pass_for_a_quiet_ship(serve):
+    hub, client = await serve()
+    hub.close()
+    store_path(hub.config.data_dir).write_bytes(b"damaged " * 1000)
+    answer = await read(client, "/api/state")
+    assert not answer["store_readable"]
+    assert "cannot be read" in answer["troubles"][0]
+    assert (await client.get(f"{MAIN}/trend")).status == 503
+
+
+async def test_a_trend_is_bounded_and_keeps_both_ends(serve, monkeypatch):
+    monkeypatch.setattr(past, "MOST_TREND_POINTS", 4)
+    hub, client = await serve()
+    add_days(hub, 10)
+    whole = await read(client, f"{MAIN}/trend")
+    assert whole["count"] == 10
+    assert [point["survey"] for point in whole["points"]] == ["s0", "s3", "s6", "s9"]
+    part = await read(client, f"{MAIN}/trend", **{"from": "2020-01-03", "to": "2020-01-04"})
+    assert [point["survey"] for point in part["points"]] == ["s2", "s3"]
+
+
+async def test_running_readings_stay_apart(serve):
+    hub, client = await serve()
+    add_days(hub, 1)
+    await send(client, "readings", ships.survey_payload([0.5] * 6, survey="r", running=True))
+    (engine,) = (await read(client, "/api/state"))["engines"]
+    assert (engine["assessment"]["survey"], engine["running"]["survey"]) == ("s0", "r")
+    for running, survey in ("false", "s0"), ("true", "r"):
+        points = (await read(client, f"{MAIN}/trend", running=running))["points"]
+        assert [point["survey"] for point in points] == [survey]
+
+
+async def test_an_old_reference_stays_listed_and_is_drawn(serve, monkeypatch):
+    monkeypatch.setattr(past, "MOST_SURVEYS", 2)
+    hub, client = await serve()
+    add_days(hub, 6)
+    await send(client, "commands", {"action": "reference", "survey": "s0", "by": "C/E"})
+    listed = (await read(client, f"{MAIN}/surveys"))["surveys"]
+    roles = [(one["survey"], one["reference"]) for one in listed]
+    assert roles == [("s5", False), ("s4", False), ("s0", True)]
+    older = (await read(client, f"{MAIN}/surveys", **{"from": "2020-01-02"}))["surveys"]
+    assert [one["survey"] for one in older] == ["s2", "s1", "s0"]
+    assert (await read(client, "/api/state"))["engines"][0]["reference"]["survey"] == "s0"
+
+
+async def test_the_layout_runs_from_the_free_end_in_the_users_numbers(serve):
+    _, client = await serve({"numbered_from": "drive-end", "gauge": {"first_side": "starboard"}})
+    layout = (await read(client, "/api/state"))["engines"][0]["layout"]
+    assert layout["bearings"][0] == {"bearing": 7, "x_mm": 0}
+    assert (layout["throws"][-1]["throw"], layout["throws"][-1]["x_mm"]) == (1, 6875)
+    places = [(one["label"], one["angle_deg"]) for one in layout["gauge"]["positions"]]
+    assert places == [("B1", 150), ("S", 90), ("T", 0), ("P", 270), ("B2", 210)]
+
+
+async def test_any_engine_name_has_an_address(serve):
+    name = "D.G {1}? 50% ü"
+    _, client = await serve(engines={name: ships.SLOW6})
+    path = f"/api/engines/{quote(name)}"
+    assert (await send(client, "readings", ships.survey_payload(QUIET), path))[0] == 200
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "words"),
+    [
+        ("/api/engines/aux/trend", 404, "unknown engine 'aux'"),
+        (f"{MAIN}/trend?from=yesterday", 400, "ISO 8601"),
+        (f"{MAIN}/trend?form=2020-01-01", 400, "did you mean 'from'"),
+        ("/api/state?after=x", 400, "after"),
+        (f"{MAIN}/readings", 405, "Not Allowed"),
+    ],
+)
+async def test_a_bad_request_is_explained(serve, path, status, words):
+    _, client = await serve()
+    response = await client.get(path)
+    assert response.status == status
+    assert words in (await response.json())["error"]

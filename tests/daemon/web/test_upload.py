@@ -1,0 +1,110 @@
+import io
+import zipfile
+from dataclasses import fields
+
+import openpyxl
+import pytest
+
+from crankwatch.sheets import SheetOptions
+from crankwatch.web import upload
+from crankwatch.web.queries import SheetQuery
+from tests import ships
+
+NO_UNIT = {"gauge": {}}
+
+
+def rows(date, top=5):
+    values = {"B1": 0, "P": 2, "T": top, "S": 3, "B2": 0}
+    body = [[label, *[value] * 6] for label, value in values.items()]
+    return [["Date", date], [], ["Position", *range(1, 7)], *body]
+
+
+def text(date):
+    return "\n".join(",".join(map(str, row)) for row in rows(date)).encode()
+
+
+def workbook(*dates):
+    book = openpyxl.Workbook()
+    book.active.append(["Deflection records"])
+    for top, date in enumerate(dates, 4):
+        sheet = book.create_sheet()
+        for row in rows(date, top):
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+async def send(client, data, **query):
+    response = await client.post("/api/engines/main/sheets", data=data, params=query)
+    assert response.status == 200, await response.text()
+    return await response.json()
+
+
+def stored(hub):
+    with hub.monitor() as monitor:
+        return list(monitor.history.assessments("main"))
+
+
+async def test_a_ships_form_is_stored_once_with_its_slip_pointed_out(serve):
+    hub, client = await serve()
+    form = (ships.DATA / "sheets" / "form.csv").read_bytes()
+    (first,) = (await send(client, form, name="form.csv"))["surveys"]
+    (again,) = (await send(client, form, name="copy.csv"))["surveys"]
+    assert (first["change"], again["change"]) == ("new", "known")
+    assert "throw 4" in first["remarks"][0]
+    (assessment,) = stored(hub)
+    verticals = [100 * throw.vertical_mm for throw in assessment.throws]
+    assert verticals == pytest.approx([1, -6, 5, 6, -6, 1])
+
+
+async def test_open_questions_name_the_parameters_that_settle_them(serve):
+    hub, client = await serve(NO_UNIT)
+    answers, left = {}, {"unit": "0.01mm", "date_order": "dmy"}
+    while faults := (await send(client, text("03/04/2026"), **answers))["faults"]:
+        assert not stored(hub)
+        (name,) = left.keys() & faults[0]["options"]
+        answers[name] = left.pop(name)
+    (assessment,) = stored(hub)
+    assert not left
+    assert (assessment.time.month, assessment.throws[0].vertical_mm) == (4, 0.05)
+
+
+async def test_a_workbook_gives_what_it_can_and_tells_of_the_rest(serve):
+    hub, client = await serve(NO_UNIT)
+    receipt = await send(client, workbook("2025-01-20", "03/04/2026"), unit="0.01mm")
+    assert [len(receipt[part]) for part in ("surveys", "faults", "skipped")] == [1, 1, 1]
+    assert [one.time.year for one in stored(hub)] == [2025]
+
+
+def packed(size):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * size)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"", "empty"),
+        (b"PK\x03\x04 cut short", "workbook"),
+        (b"1," * upload.MOST_TEXT_BYTES, "256 KiB"),
+        (packed(upload.MOST_UNPACKED_BYTES + 1), "2 MiB unpacked"),
+    ],
+    ids=["empty", "damaged", "long", "packed"],
+)
+async def test_an_unusable_file_gets_a_reason(serve, data, words):
+    _, client = await serve()
+    (fault,) = (await send(client, data))["faults"]
+    assert words in fault["message"]
+
+
+async def test_of_too_many_surveys_none_is_stored(serve, monkeypatch):
+    monkeypatch.setattr(upload, "MOST_SURVEYS", 2)
+    hub, client = await serve(NO_UNIT)
+    receipt = await send(client, workbook("2023-01-20", "2024-01-20", "2025-01-20"), unit="0.01mm")
+    assert "crankwatch import" in receipt["faults"][0]["message"]
+    assert not stored(hub)
+
+
+def test_every_sheet_option_can_be_given():
+    assert SheetQuery.model_fields.keys() - {"name"} == {f.name for f in fields(SheetOptions)}
