@@ -72,5 +72,7 @@ def _free_web(
     """
     stiffened = pin * throw.pin_diameter_mm + journal * throw.journal_diameter_mm
     spreading = thickness * throw.web_thickness_mm + width * throw.web_width_mm
+    # A bore through the pin takes its share of the web too.
+    stiffened -= 0.285 * throw.pin_bore_mm**2 / throw.pin_diameter_mm
     corner = rounding * math.sqrt(throw.pin_diameter_mm * throw.web_thickness_mm)
     return corner * float(np.logaddexp(0, (throw.radius_mm - stiffened + spreading) / corner))

@@ -11,6 +11,7 @@ STEP = {"throw": 2, "start_mm": 20, "length_mm": 100, "diameter_mm": 600}
 
 def test_lists_follow_the_users_numbering_and_the_shaft_runs_from_the_free_end():
     engine = ships.engine(
+        model="frame",
         numbered_from="drive-end",
         bearing_span_mm=[1500, 1250, 1250, 1250, 1250, 1300],
         pin_bore_mm=[0, 100, 0, 0, 0, 0],
@@ -32,7 +33,7 @@ def test_lists_follow_the_users_numbering_and_the_shaft_runs_from_the_free_end()
 
 @pytest.mark.parametrize("numbered_from", ["free-end", "drive-end"])
 def test_throw_k_lies_between_bearings_k_and_k_plus_1_and_the_outboard_is_last(numbered_from):
-    engine = ships.engine(numbered_from=numbered_from, outboard_span_mm=2000)
+    engine = ships.engine(model="frame", numbered_from=numbered_from, outboard_span_mm=2000)
     for throw in range(1, 7):
         index = engine.throw_index(throw)
         assert {engine.bearing_number(index), engine.bearing_number(index + 1)} == {
