@@ -53,18 +53,25 @@ def far_cells(size):
     return file.getvalue()
 
 
-def cost(data):
-    """The least processor time of three runs in seconds, and the peak of allocations in MB."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
+def seconds(data, repeats):
+    start = time.process_time()
+    for _ in range(repeats):
         forms.outcomes(data)
-        times.append(time.process_time() - start)
+    return (time.process_time() - start) / repeats
+
+
+def least_seconds(small, large):
+    """In turns of equal length, so that a busy machine slows both alike."""
+    turns = [(seconds(small, GROWTH), seconds(large, 1)) for _ in range(3)]
+    return map(min, zip(*turns, strict=True))
+
+
+def peak_mb(data):
     tracemalloc.start()
     forms.outcomes(data)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(times), peak / 1e6
+    return peak / 1e6
 
 
 def main(size=900):
@@ -79,15 +86,16 @@ def main(size=900):
     print(f"{'Larger input':26}{'kB':>7}{'s':>7}{'MB':>7}{'time ratio':>12}{'memory ratio':>14}")
     worst = 0.0
     for shape in shapes:
-        large = shape(size * GROWTH)
-        (small_s, small_mb), (large_s, large_mb) = cost(shape(size)), cost(large)
+        small, large = shape(size), shape(size * GROWTH)
+        small_s, large_s = least_seconds(small, large)
+        small_mb, large_mb = peak_mb(small), peak_mb(large)
         ratios = large_s / small_s, large_mb / small_mb
         worst = max(worst, *ratios)
         print(
             f"{shape.__name__.replace('_', ' '):26}{len(large) / 1000:7.0f}{large_s:7.2f}"
             f"{large_mb:7.1f}{ratios[0]:12.1f}{ratios[1]:14.1f}"
         )
-    near, far = (cost(data)[0] for data in (forms.as_xlsx({"A": forms.across()}), far_cells(1)))
+    near, far = least_seconds(forms.as_xlsx({"A": forms.across()}), far_cells(1))
     print(f"One cell at XFD1048576 multiplies a workbook's time by {far / near:.1f}")
     return int(max(worst, far / near) > MOST_COST)
 

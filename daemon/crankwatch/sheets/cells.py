@@ -24,10 +24,7 @@ class Cell(NamedTuple):
     column: int
     """Both count from 1."""
     text: str
-
-    @property
-    def folded(self) -> str:
-        return fold(self.text)
+    folded: str
 
     @property
     def name(self) -> str:
@@ -48,9 +45,9 @@ Row = dict[int, Cell]
 
 def make_row(number: int, texts: Iterable[tuple[int, str]]) -> Row:
     return {
-        column: Cell(number, column, text)
+        column: Cell(number, column, text, folded)
         for column, raw in texts
-        if raw and fold(text := raw[:_LONGEST_TEXT].strip())
+        if raw and (folded := fold(text := raw[:_LONGEST_TEXT].strip()))
     }
 
 

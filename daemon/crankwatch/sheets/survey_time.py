@@ -70,7 +70,7 @@ def time_in_name(name: str, options: SheetOptions) -> datetime | None:
     if not holds_date(text):
         return None
     try:
-        return parse_date(text, Cell(1, 1, name), options.date_order)
+        return parse_date(text, Cell(1, 1, name, text), options.date_order)
     except InputError as error:
         raise InputError(str(error).replace("cell A1", "the name")) from None
 
