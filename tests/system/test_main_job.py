@@ -169,6 +169,16 @@ def test_simulate_feeds_the_daemon(start_daemon, client):
     client.expect("alerts/unloaded-bearing-4", level="warning", bearing=4)
 
 
+def test_a_running_daemon_sends_on_what_is_imported_once(start_daemon, client, influxdb):
+    daemon = start_daemon(influxdb={"url": influxdb.url, "database": "crankwatch"})
+    for _ in range(2):
+        daemon.command_line("import", ships.DATA / "sheets/form.csv")
+    assert client.expect("main/assessment")["time"].startswith("2026-11-14")
+    (survey,) = eventually(lambda: influxdb.query("SELECT * FROM survey"), "the survey")
+    assert survey["draught_aft_m"] == 11.2
+    assert len(daemon.command_line("export", "--format", "jsonl").splitlines()) == 1
+
+
 def test_start_up_faults_are_one_line_each(tmp_path, keep):
     taken = keep(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
     for mqtt, words in [

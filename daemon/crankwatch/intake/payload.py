@@ -123,7 +123,7 @@ class Payload(JsonObject):
     condition: ConditionPayload | None = None
     gauge: GaugePayload | None = None
     note: Note | None = None
-    remarks: Annotated[list[Note], Field(max_length=100)] | None = None
+    remarks: Annotated[list[Note], BeforeValidator(_as_list), Field(max_length=100)] | None = None
 
 
 Shape = TypeVar("Shape", bound=JsonObject)
