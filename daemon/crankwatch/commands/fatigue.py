@@ -19,6 +19,7 @@ from crankwatch.commands.options import (
 from crankwatch.commands.sheet_options import sheet_options
 from crankwatch.commands.tables import figure, say, show_rows
 from crankwatch.config import Config
+from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
 from crankwatch.review.fatigue import Fatigue, fatigue_of
 from crankwatch.review.period import require_order
@@ -46,6 +47,8 @@ def fatigue(
     """Fatigue at the fillets, from the stored history or from one survey file."""
     engine_id = config.engine_id(engine_id)
     require_order(start, end)
+    for warning in check_plausibility(config):
+        click.echo(f"Warning: {warning}", err=True)
     if path is None:
         with open_history(config) as history:
             assessments = list(history.assessments(engine_id, start, end))

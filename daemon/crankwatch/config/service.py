@@ -10,23 +10,28 @@ Manufacture = Literal["grain-flow-forged", "free-forged", "cast"]
 MANUFACTURE_FACTORS = {"grain-flow-forged": 1.05, "free-forged": 1.0, "cast": 0.93}
 """K of IACS UR M53."""
 
+# These bounds only keep the arithmetic finite; `plausibility` has those of real engines.
+_Size = Annotated[Positive, Field(le=1e9)]
+_Mass = Annotated[NotNegative, Field(le=1e9)]
+_Strength = Annotated[Positive, Field(ge=1, le=3000)]
+
 
 class ServiceSettings(Table):
     """The loads have no defaults. Without the material there are stresses but no safety factor."""
 
-    bore_mm: Positive
-    firing_pressure_bar: Positive
-    speed_rpm: Positive
+    bore_mm: _Size
+    firing_pressure_bar: _Size
+    speed_rpm: _Size
     rod_ratio: Annotated[Positive, Field(lt=1)]
     """Crank radius over the connecting rod's length."""
-    reciprocating_mass_kg: NotNegative
-    rotating_mass_kg: NotNegative
-    pin_firing_factor: Positive
+    reciprocating_mass_kg: _Mass
+    rotating_mass_kg: _Mass
+    pin_firing_factor: _Size
     """Iki's α_c: fillet stress over nominal pin stress, for the throw's own rod load."""
-    journal_firing_factor: Positive
-    tensile_strength_mpa: Positive | None = None
+    journal_firing_factor: _Size
+    tensile_strength_mpa: _Strength | None = None
     manufacture: Annotated[Manufacture, Folded] | None = None
-    fatigue_strength_mpa: Positive | None = None
+    fatigue_strength_mpa: _Strength | None = None
     safety_factor_definition: Annotated[Literal["proportional", "amplitude"], Folded] = (
         "proportional"
     )

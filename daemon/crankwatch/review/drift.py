@@ -183,10 +183,13 @@ def drift_advice(drift: Drift) -> str:
             "Several bearings move together, which points to the hull, the chocks or an end "
             "bearing: check the holding-down bolts, the chocks and the end bearings' clearances."
         )
-    return (
+    advice = (
         f"Measure the clearance of main bearing {' and '.join(numbers)} at the next stop, and "
         "check the chocks and holding-down bolts there."
     )
+    if any(one.vertical.significant and one.vertical.mm > 0 for one in drift.drifting):
+        advice += " It seems to rise when a neighbour or an end bearing sinks: measure those too."
+    return advice
 
 
 def drift_checks(history: History, engine_id: str, engine: Engine) -> list[Check]:

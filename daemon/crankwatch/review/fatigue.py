@@ -130,14 +130,24 @@ def _gaps(throws: Sequence[ThrowFatigue], damage_hours: float | None) -> list[st
 def _latest_by_throw(
     assessments: Sequence[Assessment], engine: Engine
 ) -> dict[int, tuple[Assessment, ThrowResult]]:
-    """A partial survey says nothing of the other throws, so theirs come from earlier ones."""
-    latest: dict[int, tuple[Assessment, ThrowResult]] = {}
+    """A partial survey says nothing of the other throws, so theirs come from earlier ones.
+
+    A throw that was read only in part replaces its last complete reading only if it is worse.
+    """
+    since: dict[int, list[tuple[Assessment, ThrowResult]]] = {}
+    settled: set[int] = set()
     for assessment in reversed(assessments):
         for throw in stressed(assessment.throws, engine):
-            latest.setdefault(throw.throw, (assessment, throw))
-        if len(latest) == engine.throws:
+            if throw.throw not in settled:
+                since.setdefault(throw.throw, []).append((assessment, throw))
+            if throw.complete:
+                settled.add(throw.throw)
+        if len(settled) == engine.throws:
             break
-    return latest
+    return {
+        number: max(found, key=lambda pair: pair[1].pin_fillet_stress_mpa or 0)
+        for number, found in since.items()
+    }
 
 
 def _throw(

@@ -68,8 +68,9 @@ def test_running_at_the_permitted_pressure_gives_the_required_factor(tmp_path, d
 
 def test_a_partial_survey_leaves_the_other_throws_as_they_were(tmp_path):
     path = ship(tmp_path, [1.0], [0])
-    first_throw = {"time": "2026-06-01T08:00:00Z", "readings": ships.throw_readings(1, 0)}
-    histories.store(load_config(path), [first_throw])
+    sides_only = [r for r in ships.throw_readings(3, 0) if r["position"] in "PS"]
+    partial = {"time": "2026-06-01T08:00:00Z", "readings": ships.throw_readings(1, 0) + sides_only}
+    histories.store(load_config(path), [partial])
     throws = figures(path)["throws"]
     assert [throw["time"][:7] for throw in throws[:3]] == ["2026-06", "2026-01", "2026-01"]
     assert throws[2]["safety_factor"] < 1.1
@@ -94,6 +95,12 @@ def test_without_the_material_only_the_stresses_are_shown(tmp_path):
     output = run(ship(tmp_path, [0.1], [0], tensile_strength_mpa=None, manufacture=None)).stdout
     assert "Stress amplitude" in output
     assert "Safety" not in output
+
+
+def test_a_pressure_in_the_wrong_unit_gives_no_figures(tmp_path):
+    result = run(ship(tmp_path, firing_pressure_bar=6.5))
+    assert result.exit_code == 2
+    assert "in bar" in result.stderr
 
 
 def test_without_service_figures_nothing_is_guessed(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crankwatch.levels import Level
-from crankwatch.review.drift import drift_checks, drift_of
+from crankwatch.review.drift import drift_advice, drift_checks, drift_of
 from crankwatch.store.history import open_history
 from tests import histories, ships
 from tests.benchmarks.drift import healthy_run, sinking_run
@@ -54,6 +54,13 @@ def test_what_comes_back_is_put_down_to_draught_and_temperature():
     assert drifting(found) == [4]
     assert covers(draught, -0.3 * 0.12)
     assert covers(temperature, 0.2 * 0.12)
+
+
+@pytest.mark.parametrize("end", [1, 7])
+def test_a_sinking_end_bearing_is_named_in_the_advice(end):
+    found = drift(Life(bearing=end, rate_mm=-0.02))
+    assert found.drifting
+    assert "end bearing" in drift_advice(found)
 
 
 def test_a_sideways_drift_has_its_own_sign():
