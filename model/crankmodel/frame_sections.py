@@ -80,12 +80,12 @@ def throw_sections(
     rounds = [*throw.journals(lengths.reach), throw.pin(lengths.reach)]
     to_web = (throw.pin_length_mm + throw.web_thickness_mm) / 2
     web = _web_compliance(throw, lengths)
-    # A rod load at mid-pin changes shear and torque alike, so one section serves the whole pin.
-    twist = _yielding(
+    half_pin = _yielding(
         _TORQUE - throw.radius_mm * _SHEAR_ACROSS,
-        _E_OVER_G * lengths.pin_twist / (2 * throw.pin_inertia_mm4),
+        _E_OVER_G * (lengths.pin_twist / 2) / (2 * throw.pin_inertia_mm4),
     )
-    crank = Sections(throw.pin_x_mm + np.array([-to_web, 0, to_web]), np.array([web, twist, web]))
+    x = throw.pin_x_mm + to_web * np.array([-1, -0.5, 0.5, 1])
+    crank = Sections(x, np.array([web, half_pin, half_pin, web]))
     return joined([round_sections(rounds, cuts_mm, lengths.rounds_shear), crank])
 
 

@@ -123,6 +123,11 @@ class SpaceFrame:
         nodes = [self.model.nodes[name] for name in names]
         return np.array([[getattr(node, q)["Combo 1"] for node in nodes] for q in quantities])
 
+    def axis_at_pins(self):
+        """The displacement of the point on the shaft's axis that each mid-pin carries along."""
+        y, z = np.array([(self.model.nodes[p].Y, self.model.nodes[p].Z) for p in self.pins]).T
+        return self.results(self.pins, "DY", "DZ") + self.results(self.pins, "RX") * [z, -y]
+
 
 def assert_same(ours, theirs):
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-6 * abs(theirs).max())
@@ -139,10 +144,11 @@ def assert_same(ours, theirs):
 def test_an_irregular_shaft_under_every_kind_of_load(stiffness, offsets):
     shaft = Crankshaft(THROWS, (0, 130, 250), E, bearing_stiffness_n_per_mm=stiffness, **ENDS)
     case = LoadCase(offsets=offsets, **LOADS)
-    ours = CrankedFrame(shaft, centre_line).state(case, PROBES)
+    ours = CrankedFrame(shaft, centre_line).state(case, [*PROBES, *shaft.pin_x_mm])
     theirs = SpaceFrame(shaft, case)
 
     assert_same(ours.load, theirs.results(theirs.bearings, "RxnFY", "RxnFZ"))
     assert_same(ours.journal, theirs.results(theirs.bearings, "DY", "DZ"))
     assert_same(ours.slope, theirs.results(theirs.bearings, "RZ", "RY") * [[1], [-1]])
-    assert_same(ours.displacement, theirs.results(map(theirs.node, PROBES), "DY", "DZ"))
+    on_the_axis = theirs.results(map(theirs.node, PROBES), "DY", "DZ")
+    assert_same(ours.displacement, np.hstack([on_the_axis, theirs.axis_at_pins()]))

@@ -197,7 +197,7 @@ def _bearing(engine: Engine, state: FrameState, index: int) -> Row:
 
 def _show(result: Row) -> None:
     out, bearings = console(), result["bearings"]
-    out.print(f"{result['vessel']}, {result['engine']}: throw 1 at {result['angle_deg']:g}°")
+    out.print(f"{result['vessel']}, {result['engine']}: throw 1 at {result['angle_deg']:g} degrees")
     out.print("Up and starboard are positive; a positive vertical moment sags.")
     columns = {
         f"{name} {unit}\n{plane}": (f"{plane}_{name.lower()}_{unit.lower()}", digits)
@@ -211,7 +211,7 @@ def _show(result: Row) -> None:
             f"Bearings that hold the shaft down here: {', '.join(pulling)}. "
             "A real journal lifts through its clearance first."
         )
-    columns = {"Pin at °": ("pin_angle_deg", 1), "Webs open mm": ("opening_mm", 4)}
+    columns = {"Pin at deg": ("pin_angle_deg", 1), "Webs open mm": ("opening_mm", 4)}
     out.print(_table("Throw", "throw", result["throws"], columns))
     columns = {"x mm": ("x_mm", 0), "Down mm": ("down_mm", 4), "Starboard mm": ("starboard_mm", 4)}
     out.print(_table("Sag at", "place", result["sag"], columns))
