@@ -11,6 +11,15 @@ from crankwatch.assessment.result import Assessment
 from crankwatch.config import load_config
 from crankwatch.errors import InputError
 from crankwatch.levels import Level
-from crankwatch.sheets import read_survey
+from crankwatch.sheets import SheetOptions, read_survey, read_surveys
 
-__all__ = ["Assessment", "InputError", "Level", "assess", "load_config", "read_survey"]
+__all__ = [
+    "Assessment",
+    "InputError",
+    "Level",
+    "SheetOptions",
+    "assess",
+    "load_config",
+    "read_survey",
+    "read_surveys",
+]

@@ -1,6 +1,8 @@
 """The `crankwatch` command. Each subcommand lives in a module of its own."""
 
 import importlib
+import io
+import sys
 from typing import Any
 
 import click
@@ -58,3 +60,6 @@ class _Commands(click.Group):
 @click.version_option(package_name="crankwatch", prog_name="crankwatch")
 def main() -> None:
     """Watch the alignment of a ship's crankshaft from crank-web deflections."""
+    # A terminal that lacks a character must not cost the whole result.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
