@@ -99,10 +99,16 @@ class Solid:
     def moments_knm(self, up, starboard=None, *, moment_knm=0.0):
         """The largest moment of a revolution over each bearing, without weight."""
         causes = self._causes(up, starboard, 0.0, moment_knm)
+        return np.abs([self._moments_knm(turn, causes) for turn in range(0, 180, 5)]).max(axis=0)
+
+    def top_centre_moments_knm(self, up, throw):
+        """Sagging moments over the two bearings of a throw, with its pin at top."""
+        turn, causes = -self.dimensions["angles"][throw - 1], self._causes(up, None, 0.0, 0.0)
+        return self._moments_knm(turn, causes).real[throw - 1 : throw + 1]
+
+    def _moments_knm(self, turn_deg, causes):
         x = np.arange(self.bearings) * self.dimensions["span"]
-        levers = np.clip(np.subtract.outer(x, x), 0, None)
-        forces = [self._forces(turn, causes) for turn in range(0, 180, 5)]
-        return np.abs(np.array(forces) @ levers.T).max(axis=0) / 1e6
+        return np.clip(np.subtract.outer(x, x), 0, None) @ self._forces(turn_deg, causes) / 1e6
 
     def _causes(self, up, starboard, weight, moment_knm):
         """As complex numbers: real is up, imaginary is to starboard."""

@@ -12,10 +12,13 @@ from crankmodel.inversion import Belief, Deflections, ModelError, Posterior, inv
 from crankmodel.prior import prior_of
 from crankmodel.response import Array
 
-INFINITE_ERROR = ModelError(deflection=0.08, step=0.08, weight=0.3, scale=0.10, moment=0.15)
-FRAME_ERROR = ModelError(deflection=0.05, step=0.03, weight=0.1, scale=0.07, moment=0.10)
+# Set above what the solid shafts show, since a real shaft lies further from either model.
+INFINITE_ERROR = ModelError(deflection=0.06, step=0.07, weight=0.3, scale=0.08, moment=0.18)
+FRAME_ERROR = ModelError(deflection=0.05, step=0.03, weight=0.15, scale=0.06, moment=0.10)
 
-_BOUND_SDS = 2.5
+_BOUND_SDS = 3.0
+# Where the model errs at one bearing, this much of the error reaches each neighbour.
+_SPILL = 0.5
 
 
 class Figure(NamedTuple):
@@ -51,6 +54,10 @@ class Estimator:
         mid_pin = influence.deflection * self._per_deflection[:, None]
         moments = influence.steady_moment, influence.turning_moment, mid_pin, influence.shear
         self._moments = np.vstack(moments) @ misalignment
+        count = influence.bearings
+        spill = np.eye(count) + _SPILL**2 * (np.eye(count, k=1) + np.eye(count, k=-1))
+        spill[0] = 0  # Nothing can bend the free end.
+        self._moment_error = error.moment**2 * spill
 
     def survey(self, deflections: Deflections) -> Posterior:
         return invert(self._survey_prior, deflections, self.error)
@@ -91,7 +98,7 @@ class Estimator:
         steady, turning = values[:split].reshape(2, 2, -1)
         peak = np.hypot(*steady) + np.hypot(*turning)
         of_peak = variances[:split].reshape(2, 2, -1).sum(axis=0).max(axis=0)
-        upper = peak + _BOUND_SDS * _scaled(peak, of_peak, self.error.moment).sd
+        upper = peak + _BOUND_SDS * np.sqrt(of_peak + self._moment_error @ (peak * peak))
 
         # A throw that was read shows its own moment, which no prior should shrink.
         read, mid_pin = np.isfinite(deflections.variance_mm2), slice(split, split + 2 * throws)

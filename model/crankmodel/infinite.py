@@ -32,14 +32,22 @@ class BeamConstants:
     """The same for a moment at the other end."""
     opening_per_moment: float
     """c: the webs open by c M under a moment M at mid-pin, so the deflection is 2 c M."""
+    in_plane_extra: tuple[float, float] = (0.0, 0.0)
+    """What `near` and `far` are greater by in the crank's own plane."""
 
     @classmethod
     def derived(cls, throw: Throw, youngs_modulus_mpa: float) -> Self:
         """From the throw's own flexibility, as the mean of its two planes."""
         flexibility = span_flexibility(throw, youngs_modulus_mpa)
         mean = (flexibility.in_plane + flexibility.across) / 2
-        opening = opening_per_moment(throw, youngs_modulus_mpa)
-        return cls(throw.span_mm, float(mean.trace() / 2), float(mean[0, 1]), opening)
+        extra = flexibility.in_plane - mean
+        return cls(
+            throw.span_mm,
+            float(mean.trace() / 2),
+            float(mean[0, 1]),
+            opening_per_moment(throw, youngs_modulus_mpa),
+            (float(extra.trace() / 2), float(extra[0, 1])),
+        )
 
     def with_stiffness(self, stiffness_nmm2: float) -> "BeamConstants":
         """The spans as plain bars of this bending stiffness EI."""
@@ -86,7 +94,7 @@ def burmeister_wain_opening(throw: Throw) -> float:
 
 
 class InfiniteBeam:
-    """A `ShaftModel` for equal throws on rigid main bearings. It ignores the crank angles."""
+    """A `ShaftModel` for equal throws on rigid main bearings, with the planes uncoupled."""
 
     def __init__(self, shaft: Crankshaft, constants: BeamConstants | None = None) -> None:
         self.shaft = shaft
@@ -136,9 +144,30 @@ class InfiniteBeam:
         load = np.diff(shear, axis=1, prepend=0, append=0)
         load[0, :, -1] += np.convolve(weights.spans_n, [0.5, 0.5])
         load[0, [0, -1], -1] += weights.free_end.force_n, weights.drive_end.force_n
-        mid_pin = (moment[:, :-1] + moment[:, 1:]) / 2
-        mid_pin[0, :, -1] += at_pin
-        return moment, load, mid_pin
+        return moment, load, self._mid_pin_moments(moment, at_pin)
+
+    def _mid_pin_moments(self, moment: Array, hinged_by_weight: Array) -> Array:
+        """A gauge sees the shaft bend in one crank's plane, in which the spans differ a little.
+
+        That throw's span has the in-plane flexibility, not the mean. So, more or less, have the
+        others, where the crank angles tell. The difference adds a kink at each end of a span.
+        """
+        near, far = self.constants.in_plane_extra
+        throws = len(hinged_by_weight)
+        if self.shaft.crank_angles_deg is None:
+            in_plane = np.eye(throws)
+        else:
+            angles = np.radians(self.shaft.crank_angles_deg)
+            in_plane = np.cos(2 * np.subtract.outer(angles, angles))
+        mid_pin = np.zeros_like(moment[:, 1:])
+        for throw, shares in enumerate(in_plane):
+            kinks = np.diag(near * np.convolve(shares, [1, 1]))
+            kinks += far * (np.diag(shares, 1) + np.diag(shares, -1))
+            relief = np.linalg.inv(np.eye(throws + 1) + self._per_kink @ kinks[1:-1])
+            mid_pin[:, throw] = relief[throw : throw + 2].mean(axis=0) @ moment
+        # Weight's own kinks change with the flexibility too, which cancels the relief.
+        mid_pin[0, :, -1] = (moment[0, :-1, -1] + moment[0, 1:, -1]) / 2 + hinged_by_weight
+        return mid_pin
 
 
 def _weight_arms_mm(shaft: Crankshaft) -> tuple[float, float]:

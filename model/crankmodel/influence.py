@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crankmodel.flexibility import opening_per_moment
 from crankmodel.geometry import Crankshaft
+from crankmodel.infinite import InfiniteBeam
 from crankmodel.response import Array, ShaftModel
 
 GRAVITY = -1
@@ -59,11 +61,9 @@ class Influence:
 def influence_of(model: ShaftModel) -> Influence:
     x = model.bearing_x_mm
     throws = [_at_quarters(model, throw) for throw in range(len(model.shaft.throws))]
-    deflection, mid_pin, shear = np.array(throws).transpose(1, 2, 0, 3)
+    deflection, shear = np.array(throws).transpose(1, 2, 0, 3)
     top, side = model.response(0.0), model.response(90.0)
     causes = top.load.shape[-1]
-    # Weight bends a throw between its bearings too, so it is left out of this ratio.
-    seen, acting = deflection[0, :, :GRAVITY], mid_pin[0, :, :GRAVITY]
     return Influence(
         shaft=model.shaft,
         bearing_x_mm=x,
@@ -73,12 +73,12 @@ def influence_of(model: ShaftModel) -> Influence:
         turning_moment=(top.moment - side.moment).reshape(-1, causes) / 2,
         load=(top.load[0] + side.load[0]) / 2,
         shear=shear.reshape(-1, causes),
-        opening_per_moment=(seen * acting).sum(axis=1) / (2 * (acting * acting).sum(axis=1)),
+        opening_per_moment=_opening_per_moment(model),
     )
 
 
 def _at_quarters(model: ShaftModel, throw: int) -> Array:
-    """(deflection, mid-pin moment or shear; plane; cause), with this throw's pin turned round."""
+    """(deflection or shear, plane, cause), with this throw's pin turned round."""
     own, geometry = float(model.pin_angles_deg[throw]), model.shaft.throws[throw]
     top, starboard, bottom, port = (model.response(angle - own) for angle in (0, 90, 180, 270))
     deflection = [
@@ -86,8 +86,14 @@ def _at_quarters(model: ShaftModel, throw: int) -> Array:
         port.opening[throw] - starboard.opening[throw],
     ]
     fore, aft = np.stack([top.moment[0], -port.moment[1]], axis=1)[throw : throw + 2]
-    shear = (aft - fore) / geometry.span_mm
-    return np.array([deflection, fore + shear * geometry.pin_x_mm, shear])
+    return np.array([deflection, (aft - fore) / geometry.span_mm])
+
+
+def _opening_per_moment(model: ShaftModel) -> Array:
+    shaft = model.shaft
+    if isinstance(model, InfiniteBeam):
+        return np.full(len(shaft.throws), model.constants.opening_per_moment)
+    return np.array([opening_per_moment(throw, shaft.youngs_modulus_mpa) for throw in shaft.throws])
 
 
 def _off_chord(x: Array, last_main: int, causes: int) -> Array:

@@ -10,8 +10,6 @@ import numpy as np
 from crankmodel.prior import Prior
 from crankmodel.response import Array
 
-# The prior foresees deflections up to about this many u, and is widened for larger ones.
-_FORESEEN = 0.5
 _NEGLIGIBLE = 1e-9
 # Keeps odds clear of subnormal numbers, which are slow.
 _LEAST_EXPONENT = -200.0
@@ -83,7 +81,7 @@ def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posteri
     read = np.isfinite(deflections.variance_mm2)
     seen = deflections.mm[read]
     mean_square = float(seen @ seen) / len(seen)
-    growth = max(1.0, mean_square / (_FORESEEN * prior.influence.unit_mm) ** 2)
+    growth = max(1.0, mean_square / prior.foreseen_mm**2)
     noise = deflections.variance_mm2 + error.step**2 * _squared_steps(deflections)
     noise = noise[read] + error.deflection**2 * mean_square
     noise = noise + error.weight**2 * prior.weight_deflection_mm[:, None] ** 2

@@ -7,12 +7,16 @@ from crankmodel.inversion import chance_below
 from crankmodel.prior import prior_of
 from crankmodel.response import Array
 
-NEARLY_UNLOADED = 0.35
-"""A bearing counts as unloaded below this share of what it carries under a straight shaft."""
+# A bearing counts as unloaded below this share of what it carries under a straight shaft.
+_NEARLY_UNLOADED = 0.3
+# Wear seldom stops within the short way that a journal can follow it, so for a bearing that has
+# sunk by itself the rest of the load is more likely the model's error than real.
+_NEARLY_UNLOADED_IF_SUNK = 0.5
 
 
-def chance_unloaded(static_n: float, load_n: float, load_sd_n: float) -> float:
-    return chance_below(NEARLY_UNLOADED * static_n, load_n, load_sd_n)
+def chance_unloaded(static_n: float, load_n: float, load_sd_n: float, *, sunk: bool) -> float:
+    share = _NEARLY_UNLOADED_IF_SUNK if sunk else _NEARLY_UNLOADED
+    return chance_below(share * static_n, load_n, load_sd_n)
 
 
 def lift_off_drops_mm(influence: Influence) -> Array:

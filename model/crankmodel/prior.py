@@ -39,7 +39,7 @@ _HULL_SHAPES = 3
 _WAVE_PER_S_BEND = 0.1
 _SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
-_ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.04, 0.04
+_ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.03, 0.03
 # Bearings wear and chocks settle, so a move down is three times as likely as one up.
 _LEAN_UPWARDS = -0.5
 
@@ -53,7 +53,7 @@ class _Weight(NamedTuple):
 
 
 # Makers' forms often have a straight shaft's own deflection already taken off.
-_WITH_MASSES = (_Weight(0.7, 1.0, 0.2), _Weight(0.3, 0.0, 0.0))
+_WITH_MASSES = (_Weight(0.7, 1.0, 0.3), _Weight(0.3, 0.0, 0.0))
 _BARE_SHAFT = (_Weight(0.7, 2.0, 0.7), _Weight(0.3, 0.0, 0.0))
 _CANCELLED = (_Weight(1.0, 0.0, 0.0),)
 
@@ -77,7 +77,9 @@ class Prior:
     mean: Array
     """(background, unknown)"""
     line_variance: Array
-    """(background, unknown): grows when the readings are larger than was foreseen."""
+    """(background, unknown)"""
+    foreseen_mm: float
+    """Root mean square of the deflections beyond which the line's and faults' variances grow."""
     weight_variance: Array
     """(background, unknown)"""
     weight_deflection_mm: Array
@@ -123,6 +125,7 @@ def prior_of(influence: Influence, *, change: bool) -> Prior:
         deflection=influence.deflection @ to_causes,
         mean=np.outer(weight_means, gravity),
         line_variance=np.array([_line_sd(influence, state) ** 2 for _, state in backgrounds]),
+        foreseen_mm=_foreseen_mm(influence),
         weight_variance=np.outer([weight.sd**2 for weight, _ in backgrounds], gravity),
         weight_deflection_mm=weight_means * np.abs(influence.deflection[:, GRAVITY]).max(),
         faults=faults,
@@ -131,6 +134,12 @@ def prior_of(influence: Influence, *, change: bool) -> Prior:
         fault_lean=np.array([0.0 if fault.plane else _LEAN_UPWARDS for fault in faults]),
         share=share,
     )
+
+
+def _foreseen_mm(influence: Influence) -> float:
+    """What a fault of twice the usual size causes, or a drive-end moment where none would show."""
+    per_mm = float(np.sqrt((influence.deflection[:, : influence.bearings] ** 2).mean()))
+    return max(2 * _FAULT_SIZE * per_mm, 0.2) * influence.unit_mm
 
 
 def _hull_shapes(influence: Influence) -> Array:

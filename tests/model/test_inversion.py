@@ -15,7 +15,7 @@ from tests import ships
 def test_the_rank_one_updates_equal_a_full_solve_of_every_member():
     influence = ships.engine(model="frame").estimator.influence
     prior = prior_of(influence, change=False)
-    prior = replace(prior, fault_lean=0 * prior.fault_lean)
+    prior = replace(prior, fault_lean=0 * prior.fault_lean, foreseen_mm=1)
     noise = np.full(12, 0.008**2)
     seen = 0.04 * influence.deflection[:, 3] + np.random.default_rng(0).normal(0, 0.008, 12)
 

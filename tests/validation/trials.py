@@ -92,10 +92,10 @@ def pair(shaft, before, after, rng, *, resolution_mm=0.001, **loads):
     ]
 
 
-def hull(shaft, rng, size):
-    """A sag or hog of up to `size` × stroke/10,000, with some S-bend."""
-    sag, s_bend = rng.uniform(-size, size, 2) * shaft.unit_mm
-    return shaft.sag(sag) + shaft.s_bend(s_bend / 3)
+def hull(shaft, rng, size, *, s_bend=True):
+    """A sag or hog of up to `size` × stroke/10,000, and an S-bend of up to an eighth of that."""
+    sag, cubic = rng.uniform(-size, size, 2) * shaft.unit_mm
+    return shaft.sag(sag) + shaft.s_bend(s_bend * cubic / 3)
 
 
 def right_bearing(shaft, rng, *, repeats=1, resolution_mm=0.001, **engine):
@@ -112,11 +112,13 @@ def right_bearing(shaft, rng, *, repeats=1, resolution_mm=0.001, **engine):
     return np.array(hits)
 
 
-def accused(shaft, rng, count, *, reference, resolution_mm=0.001, weight=2.5, **engine):
+def accused(
+    shaft, rng, count, *, reference, s_bend=True, resolution_mm=0.001, weight=2.5, **engine
+):
     """For each survey in which only the hull bends: is any bearing listed at all?"""
     config, found = shaft.config(resolution_mm=resolution_mm, **engine), []
     for _ in range(count):
-        lines = hull(shaft, rng, 2), hull(shaft, rng, 5)
+        lines = [hull(shaft, rng, size, s_bend=s_bend) for size in (2, 5)]
         now, then = pair(shaft, *lines, rng, resolution_mm=resolution_mm, weight=weight)
         found.append(bool(named(solid.assessed(config, now, then if reference else None))))
     return np.array(found)

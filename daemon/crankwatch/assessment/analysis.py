@@ -64,7 +64,7 @@ def loads_n(engine: Engine, posterior: Posterior, comparison: Comparison | None)
 
 
 def _any_read(deflections: Deflections) -> bool:
-    return min(deflections.variance_mm2.tolist()) < math.inf
+    return any(map(math.isfinite, deflections.variance_mm2.tolist()))
 
 
 # An engine cannot be hashed, so its identity is the key; holding the engine keeps that unique.

@@ -10,7 +10,6 @@ from crankwatch.assessment.constants import (
     gauge_could_show_unloading,
 )
 from crankwatch.assessment.findings import diagnose
-from crankwatch.assessment.loads import unloaded_bearings
 from crankwatch.assessment.references import unlike_remark
 from crankwatch.assessment.result import Assessment, ReferenceUsed
 from crankwatch.assessment.rows import bearing_rows, throw_rows
@@ -57,8 +56,9 @@ def estimate(
         remarks.append(_NO_OVERLAP)
 
     loads = loads_n(engine, now.posterior, comparison)
-    unloaded = unloaded_bearings(estimator.influence, loads) if loads and now.complete else []
-    diagnosis = diagnose(engine, explained, unloaded, change=used is not None)
+    diagnosis = diagnose(
+        engine, explained, loads if now.complete else None, change=used is not None
+    )
     remarks += [
         *diagnosis.remarks,
         coarse_gauge_remark(engine),

@@ -1,12 +1,12 @@
 """The model's explanations as findings: in the user's numbers, and in words."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from crankmodel.diagnosis import LEAST_PROBABILITY, Cause, Explanation, bends, moved_bearings
+from crankmodel.estimator import Figure
 from crankmodel.inversion import Posterior
-from crankwatch.assessment.loads import Unloaded
+from crankwatch.assessment.loads import Unloaded, unloaded_bearings
 from crankwatch.assessment.result import Finding
 from crankwatch.config import Engine
 
@@ -41,18 +41,25 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(
-    engine: Engine, posterior: Posterior, unloaded: Sequence[Unloaded], *, change: bool
+    engine: Engine, posterior: Posterior, loads_n: Figure | None, *, change: bool
 ) -> Diagnosis:
-    """`posterior` is that of the change since the reference where there is one."""
-    estimator = engine.estimator
-    least_mm = (_LEAST_CHANGE if change else _LEAST_OFFSET) * estimator.influence.unit_mm
+    """`posterior` is that of the change since the reference where there is one.
+
+    Without `loads_n`, no bearing is called unloaded.
+    """
+    least_mm = (_LEAST_CHANGE if change else _LEAST_OFFSET) * engine.estimator.influence.unit_mm
     moves = sorted(moved_bearings(posterior, least_mm), key=lambda e: -e.probability)
     bending = bends(posterior)
     since = " since the reference" if change else ""
 
+    lows = {
+        move.bearings[0]: move
+        for move in moves
+        if move.cause == Cause.BEARING_LOW and move.probability >= _DECIDED
+    }
+    unloaded = unloaded_bearings(engine, loads_n, lows) if loads_n else []
     # Of a journal seen to sink until it hangs, "unloaded" says all that "low" would.
     hanging = {(found.bearing,) for found in unloaded if change and not found.held_down}
-    lows = {move.bearings: move for move in moves if move.cause == Cause.BEARING_LOW}
     # No bearing is named unless it is more likely than not that one has moved.
     accusing = sum(move.probability for move in moves) >= _MORE_LIKELY_THAN_NOT
     findings = [
@@ -60,9 +67,11 @@ def diagnose(
         for move in moves
         if accusing and not (move.cause == Cause.BEARING_LOW and move.bearings in hanging)
     ]
-    findings += [_unloaded(engine, one, lows.get((one.bearing,)), since) for one in unloaded]
+    findings += [_wiped(engine, u, lows[u.bearing], since) for u in unloaded if u.bearing in lows]
     innocent = 1 - sum(move.probability for move in moves if move.bearings)
     findings += [_bent(engine, bend, innocent, since) for bend in bending]
+    # Where probabilities tie, a bearing that the others have unloaded comes after its cause.
+    findings += [_relieved(engine, u) for u in unloaded if u.bearing not in lows]
     findings.sort(key=lambda finding: -finding.probability)
     remarks = () if not moves or moves[0].probability >= _DECIDED else (_undecided(engine, moves),)
     return Diagnosis(
@@ -95,25 +104,31 @@ def _moved(engine: Engine, move: Explanation, bending: list[Explanation], since:
     )
 
 
-def _unloaded(engine: Engine, found: Unloaded, low: Explanation | None, since: str) -> Finding:
-    name, static_kn = _named(engine, (found.bearing,)).capitalize(), found.static_n / 1000
-    message = f"{name} carries little or none of its usual {static_kn:.3g} kN. "
-    if low is None:
-        return _finding(
-            engine,
-            Explanation(Cause.BEARING_UNLOADED, found.probability, (found.bearing,)),
-            f"{message}The line of the other bearings may be the cause. Its journal may hang "
-            "clear, so its offset is a lower bound: check its clearance, and the alignment.",
-        )
-    message += (
-        f"Its journal is low by {_mm(low.size)}{since} and can follow no further, so that is a "
-        "lower bound: the bearing may be wiped or worn much more. Check its clearance."
+def _wiped(engine: Engine, found: Unloaded, low: Explanation, since: str) -> Finding:
+    message = (
+        f"{_carries_nothing(engine, found)} Its journal is low by {_mm(low.size)}{since} and can "
+        "follow no further, so that is a lower bound: the bearing may be wiped or worn much more. "
+        "Check its clearance."
     )
     if found.held_down:
         message += " The configured weight alone would not press it so low; check the masses too."
-    probability = min(found.probability, low.probability)
-    unloaded = low._replace(cause=Cause.BEARING_UNLOADED, probability=probability)
-    return _finding(engine, unloaded, message)
+    chance = min(found.probability, low.probability)
+    return _finding(engine, low._replace(cause=Cause.BEARING_UNLOADED, probability=chance), message)
+
+
+def _relieved(engine: Engine, found: Unloaded) -> Finding:
+    return _finding(
+        engine,
+        Explanation(Cause.BEARING_UNLOADED, found.probability, (found.bearing,)),
+        f"{_carries_nothing(engine, found)} The line of the other bearings may be the cause. Its "
+        "journal may hang clear, so its offset is a lower bound: check its clearance, and the "
+        "alignment.",
+    )
+
+
+def _carries_nothing(engine: Engine, found: Unloaded) -> str:
+    name = _named(engine, (found.bearing,)).capitalize()
+    return f"{name} carries little or none of its usual {_short(found.static_n / 1000)} kN."
 
 
 def _bent(engine: Engine, bend: Explanation, innocent: float, since: str) -> Finding:

@@ -116,7 +116,7 @@ def _remarks(engine: Engine, present: State, before_correction: State) -> list[s
 
 def _unloaded(engine: Engine, state: State) -> list[Unloaded]:
     loads = state.loads_n
-    return [] if loads is None else unloaded_bearings(engine.estimator.influence, loads)
+    return [] if loads is None else unloaded_bearings(engine, loads)
 
 
 def _would_hang(engine: Engine, found: Unloaded) -> Finding:

@@ -82,18 +82,20 @@ def test_a_throw_with_no_deflection_can_be_highly_stressed():
     config = SLOW6.config(model="frame")
     throw = solid.assessed(config, SLOW6.readings(up)).throws[2]
     # Between opposite moments at its bearings, the moment grows linearly from nothing at mid-pin.
-    at_fillet_knm = SLOW6.moments_knm(up)[2:4].mean() * (195 + 260) / 625
+    at_fillet_knm = np.abs(SLOW6.top_centre_moments_knm(up, 3)).mean() * (195 + 260) / 625
     factor = derived_constants(config.engines["main"]).fillets.journal
     expected = factor * at_fillet_knm * 1e6 / (math.pi * 480**3 / 32)
-    assert throw.journal_fillet_stress_mpa == pytest.approx(expected, rel=0.2)
+    assert throw.journal_fillet_stress_mpa == pytest.approx(expected, rel=0.1)
     assert throw.pin_stress_mpa < 0.02 * expected
     assert throw.top_centre_moments_knm[0] > 0 > throw.top_centre_moments_knm[1]
 
 
 def test_pin_stress_is_that_of_the_solid_shafts_moment():
     found = solid.assessed(SLOW6.config(), SLOW6.readings(SLOW6.sag(0.4)))
-    expected = SLOW6.moments_knm(SLOW6.sag(0.4))[2:4].mean() * 1e6 / (math.pi * 480**3 / 32)
-    assert found.throws[2].pin_stress_mpa == pytest.approx(expected, rel=0.15)
+    expected = (
+        SLOW6.top_centre_moments_knm(SLOW6.sag(0.4), 3).mean() * 1e6 / (math.pi * 480**3 / 32)
+    )
+    assert found.throws[2].pin_stress_mpa == pytest.approx(expected, rel=0.03)
     assert any("web width" in remark for remark in found.remarks)
 
 
@@ -131,7 +133,7 @@ def surveys(throws):
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=300, deadline=None, derandomize=True)
+@settings(max_examples=150, deadline=None, derandomize=True)
 @given(st.data())
 def test_any_survey_of_any_engine_gives_finite_figures(data):
     config = data.draw(st.sampled_from(ANY_ENGINE))

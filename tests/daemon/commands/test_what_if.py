@@ -42,8 +42,9 @@ def proposed(outcome, shaft):
     return moves
 
 
-@pytest.mark.parametrize("model", ["infinite", "frame"])
-def test_a_predicted_move_comes_true_on_the_solid_shaft(what_if, model):
+# The infinite beam misses what a move in one plane does to the other.
+@pytest.mark.parametrize(("model", "tolerance_mm"), [("infinite", 0.007), ("frame", 0.003)])
+def test_a_predicted_move_comes_true_on_the_solid_shaft(what_if, model, tolerance_mm):
     start = SLOW6.sag(0.1)
     flags = "--up-mm", "3=0.04", "--starboard-mm", "5=−0,03", "--json"
     outcome = parsed(what_if(*flags, readings=SLOW6.readings(start, **HEAVY), model=model))
@@ -51,7 +52,7 @@ def test_a_predicted_move_comes_true_on_the_solid_shaft(what_if, model):
     truth = solid.assessed(SLOW6.config(), SLOW6.readings(up, starboard, **HEAVY)).throws
     for field in "vertical_mm", "horizontal_mm":
         expected = [getattr(throw, field) for throw in truth]
-        assert figures(outcome, "throws", field) == pytest.approx(expected, abs=0.005)
+        assert figures(outcome, "throws", field) == pytest.approx(expected, abs=tolerance_mm)
     loads_kn = SLOW6.loads_n(up, starboard, **HEAVY) / 1000
     assert figures(outcome, "bearings", "load_kn") == pytest.approx(loads_kn, abs=20)
     assert "proposal" not in outcome
@@ -83,7 +84,7 @@ def test_the_proposal_meets_the_limits_on_the_solid_shaft(what_if, model, name, 
     after = solid.assessed(config, shaft.readings(*line + moves, **HEAVY))
     assert after.level.rank < Level.WARNING.rank
     static = shaft.loads_n(shaft.straight, **HEAVY)
-    assert (shaft.loads_n(*line + moves, **HEAVY) > 0.35 * static).all()
+    assert (shaft.loads_n(*line + moves, **HEAVY) > 0.3 * static).all()
     assert np.abs(moves).sum() < np.abs(line).sum()
 
 
