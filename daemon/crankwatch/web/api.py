@@ -8,7 +8,7 @@ from functools import partial
 from aiohttp import web
 
 from crankwatch.assessment.assess import assess
-from crankwatch.config import Config
+from crankwatch.config import MONITOR, Config
 from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
@@ -74,8 +74,7 @@ class Api:
         return web.json_response({"outcome": outcome.fate, "survey": outcome.survey})
 
     async def _commands(self, request: web.Request) -> web.Response:
-        # Alerts also belong to the monitor, and to engines since taken out of the config.
-        engine = request.match_info["engine"]
+        engine = self._alert_owner(request)
         outcome = self._deliver(Delivery(engine, await body_of(request, _JSON), COMMANDS))
         return web.json_response({"outcome": outcome.fate})
 
@@ -94,6 +93,16 @@ class Api:
             return self._hub.config.engine_id(request.match_info["engine"])
         except InputError as error:
             raise web.HTTPNotFound(text=str(error)) from None
+
+    def _alert_owner(self, request: web.Request) -> str:
+        """Also the monitor, or an engine taken out of the config with alerts still open.
+
+        No other name may reach the hub: a refusal is published in a topic that carries it.
+        """
+        name = request.match_info["engine"]
+        with self._hub.monitor() as monitor:
+            known = name == MONITOR or monitor.history.alerts(name)
+        return name if known else self._engine(request)
 
     def _deliver(self, delivery: Delivery) -> Outcome:
         (outcome,) = self._hub.receive([delivery])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -35,13 +36,14 @@ _BEARING_TRENDS = {
     "load_kn",
     "load_sd_kn",
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Trend:
-    count: int
-    """Of all surveys in the period, of which `points` may be only some."""
-    points: list[Assessment]
+_TREND_FIELDS: dict[str, Any] = {
+    "survey": True,
+    "time": True,
+    "level": True,
+    "condition": True,
+    "throws": {"__all__": _THROW_TRENDS},
+    "bearings": {"__all__": _BEARING_TRENDS},
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,34 +63,20 @@ class SurveyList:
     surveys: list[SurveySummary]
 
 
-_TREND = TypeAdapter(Trend)
+_ASSESSMENT = TypeAdapter(Assessment)
 _SURVEY_LIST = TypeAdapter(SurveyList)
 _EVENTS = TypeAdapter(dict[str, list[AlertEvent]])
 
 
 def trend(history: History, engine: str, query: TrendQuery) -> bytes:
     start, end, running = query.start, query.end, query.running
-    found = Trend(
-        history.count(engine, start, end, running=running),
-        history.spread(engine, MOST_TREND_POINTS, start, end, running=running),
+    # One at a time, since the event loop has to wait out each call into pydantic.
+    points = b",".join(
+        _ASSESSMENT.dump_json(one, exclude_none=True, include=_TREND_FIELDS)
+        for one in history.spread(engine, MOST_TREND_POINTS, start, end, running=running)
     )
-    return _TREND.dump_json(
-        found,
-        exclude_none=True,
-        include={
-            "count": True,
-            "points": {
-                "__all__": {
-                    "survey": True,
-                    "time": True,
-                    "level": True,
-                    "condition": True,
-                    "throws": {"__all__": _THROW_TRENDS},
-                    "bearings": {"__all__": _BEARING_TRENDS},
-                }
-            },
-        },
-    )
+    count = history.count(engine, start, end, running=running)
+    return b'{"count":%d,"points":[%b]}' % (count, points)
 
 
 def surveys(history: History, engine: str, start: datetime | None) -> bytes:

@@ -6,6 +6,9 @@ from urllib.parse import quote
 
 import pytest
 
+from crankwatch.alerts.health import condition
+from crankwatch.config import MONITOR
+from crankwatch.levels import Level
 from crankwatch.pipeline.delivery import Delivery
 from crankwatch.store.database import store_path
 from crankwatch.times import iso
@@ -84,6 +87,17 @@ async def test_an_escalation_is_not_acknowledged_unseen(serve):
     assert (await alert(client, "vertical-throw-3"))["state"] == "acknowledged"
     latest = (await read(client, "/api/alert-log"))["events"][0]
     assert (latest["event"], latest["by"]) == ("acknowledged", "2/E")
+
+
+async def test_commands_reach_the_monitor_but_no_made_up_topic(serve):
+    hub, client = await serve()
+    action = {"action": "acknowledge", "key": "disk", "by": "2/E"}
+    assert (await send(client, "commands", action, "/api/engines/%23"))[0] == 404
+    with hub.monitor() as monitor:
+        assert monitor.history.waiting()["mqtt"] == 0
+    hub.observe(MONITOR, [condition("disk", Level.WARNING, "nearly full")])
+    assert (await send(client, "commands", action, "/api/engines/monitor"))[0] == 200
+    assert (await alert(client, "disk"))["state"] == "acknowledged"
 
 
 async def test_a_waiting_request_gets_the_news(serve, monkeypatch):

@@ -6,11 +6,11 @@ import { axis, concernLevel, lane } from "./lane.js";
 import { hasFigures, symbol } from "./levels.js";
 import { between, label, line, linear, steps } from "./plot.js";
 
-const HEIGHT = 330;
+const HEIGHT = 342;
 const AXIS_Y = 152;
 const BEND_PX = 56;
 const CRANK_PX = 70;
-const NUMBERS_Y = 286;
+const NUMBERS_Y = 298;
 const WEB_PER_PIN = 1.3;
 // At their true girth the parts crowd each other, and the cranks are hard to make out.
 const SLIM = 0.62;
@@ -28,7 +28,7 @@ export function shaftLane(frame) {
   const heading = {
     name: "shaft",
     title: "Crankshaft from the side",
-    note: frame.hasLine ? `mm, + up; bend drawn ${magnified} times too large` : "no line is known",
+    note: frame.hasLine ? `mm, + up; bend magnified ${magnified} times` : "no line is known",
     key: frame.hasLine ? lineLegend(bearingLine) : [],
     height: frame.hasLine ? HEIGHT : NUMBERS_Y + 12,
   };
