@@ -60,7 +60,8 @@ def test_each_cause_is_found_and_sized(model, state, cause, bearings, size_mm):
     first = solid.assessed(SLOW6.config(model=model), now, then).findings[0]
     assert (first.cause, (first.bearing, first.second_bearing)) == (cause, bearings)
     assert first.size_mm == (size_mm and pytest.approx(size_mm, rel=0.2))
-    assert ("hogging moment of about 2" in first.message) == ("moment_knm" in state)
+    moment_knm = state.get("moment_knm")
+    assert first.moment_knm == (moment_knm and pytest.approx(moment_knm, rel=0.2))
 
 
 def test_it_says_so_when_the_readings_cannot_decide(model):
@@ -100,6 +101,22 @@ def test_loads_follow_the_solid_shafts_and_half_a_load_is_not_none(model):
     assert (np.abs(error) < 2 * trials.column(found, "load_sd_kn")).all()
     assert (found.findings[0].cause, trials.unloaded(found)) == ("bearing-low", [])
     assert found.can_tell_unloaded
+
+
+@pytest.mark.parametrize("slip_mm", [0.02, -0.1, 1.0])
+def test_one_misread_figure_accuses_no_bearing(model, slip_mm):
+    config, clean = SLOW6.config(masses=True, model=model), SLOW6.readings(SLOW6.straight, **HEAVY)
+    for index, reading in enumerate(clean):
+        slipped = [
+            *clean[:index],
+            reading | {"value": reading["value"] + slip_mm},
+            *clean[index + 1 :],
+        ]
+        found = solid.assessed(config, slipped, clean)
+        assert not trials.named(found)
+        if abs(slip_mm) >= 0.1:
+            assert [throw.throw for throw in found.throws if throw.doubtful] == [reading["throw"]]
+            assert not found.can_tell_unloaded
 
 
 def test_a_coarse_gauge_is_owned_up_to_and_clears_nothing(model):

@@ -60,7 +60,7 @@ def estimate(
         engine, explained, loads if now.complete else None, change=used is not None
     )
     remarks += [
-        *diagnosis.remarks,
+        diagnosis.undecided,
         coarse_gauge_remark(engine),
         clamp_remark(engine.fillets),
         _ZIGZAG,

@@ -1,6 +1,7 @@
 """The model's explanations as findings: in the user's numbers, and in words."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from crankmodel.diagnosis import LEAST_PROBABILITY, Cause, Explanation, bends, moved_bearings
@@ -12,7 +13,7 @@ from crankwatch.config import Engine
 
 # The least move worth naming, in stroke/10,000. No engine is built perfectly even.
 _LEAST_CHANGE, _LEAST_OFFSET = 0.08, 0.2
-_MORE_LIKELY_THAN_NOT, _DECIDED = 0.5, 0.8
+_WORTH_A_REMARK, _MORE_LIKELY_THAN_NOT, _DECIDED = 0.25, 0.5, 0.8
 
 _MOVES = {
     Cause.BEARING_LOW: ("low", "Check its clearance, and the oil filter for white metal."),
@@ -37,7 +38,8 @@ _BEND_ADVICE = (
 
 class Diagnosis(NamedTuple):
     findings: tuple[Finding, ...]
-    remarks: tuple[str, ...]
+    undecided: str | None
+    """A remark, where the readings cannot decide."""
 
 
 def diagnose(
@@ -61,7 +63,8 @@ def diagnose(
     # Of a journal seen to sink until it hangs, "unloaded" says all that "low" would.
     hanging = {(found.bearing,) for found in unloaded if change and not found.held_down}
     # No bearing is named unless it is more likely than not that one has moved.
-    accusing = sum(move.probability for move in moves) >= _MORE_LIKELY_THAN_NOT
+    suspicion = sum(move.probability for move in moves)
+    accusing = suspicion >= _MORE_LIKELY_THAN_NOT
     findings = [
         _moved(engine, move, bending, since)
         for move in moves
@@ -73,10 +76,9 @@ def diagnose(
     # Where probabilities tie, a bearing that the others have unloaded comes after its cause.
     findings += [_relieved(engine, u) for u in unloaded if u.bearing not in lows]
     findings.sort(key=lambda finding: -finding.probability)
-    remarks = () if not moves or moves[0].probability >= _DECIDED else (_undecided(engine, moves),)
-    return Diagnosis(
-        tuple(found for found in findings if found.probability >= LEAST_PROBABILITY), remarks
-    )
+    listed = tuple(found for found in findings if found.probability >= LEAST_PROBABILITY)
+    undecided = suspicion >= _WORTH_A_REMARK and moves[0].probability < _DECIDED
+    return Diagnosis(listed, _undecided(engine, moves) if undecided else None)
 
 
 def _moved(engine: Engine, move: Explanation, bending: list[Explanation], since: str) -> Finding:
@@ -139,12 +141,16 @@ def _bent(engine: Engine, bend: Explanation, innocent: float, since: str) -> Fin
         what = f"{_BENDS[bend.cause]}{sideways} of about {_mm(bend.size)}"
         return _finding(engine, bend, f"The bearing line shows {what}{since}. {_BEND_ADVICE}")
     sense = ("hogging", "sagging")[bend.size > 0] if bend.plane == 0 else "sideways"
-    return _finding(
-        engine,
-        bend._replace(size=0.0),
-        f"The drive end shows a {sense} moment of about {_short(bend.size / 1e6)} kN m{since}. "
-        "Check the coupling, and the height and load of the next bearing beyond it.",
+    knm = bend.size / 1e6
+    message = (
+        f"The drive end shows a {sense} moment of about {_short(knm)} kN m{since}. "
+        "Check the coupling, and the height and load of the next bearing beyond it."
     )
+    if sense == "hogging" and not since:
+        message += " A flywheel that is missing from the config looks the same."
+    sd_knm = math.hypot(bend.size_sd / 1e6, engine.estimator.error.moment * knm)
+    unsized = _finding(engine, bend._replace(size=0.0), message)
+    return replace(unsized, moment_knm=round(knm, 4), moment_sd_knm=round(sd_knm, 4))
 
 
 def _undecided(engine: Engine, moves: list[Explanation]) -> str:

@@ -71,6 +71,9 @@ class Finding:
     second_bearing: int | None = None
     size_mm: float | None = None
     size_sd_mm: float | None = None
+    moment_knm: float | None = None
+    """Of a moment at the drive end: positive if sagging, or concave to starboard."""
+    moment_sd_knm: float | None = None
     probability: float
     message: str
 
