@@ -13,6 +13,7 @@ import pycba
 
 from crankmodel import InfiniteBeam
 from crankmodel.infinite import BeamConstants, round_bar_stiffness_nmm2
+from crankmodel.weights import span_weights
 from crankwatch import assess
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
@@ -44,33 +45,46 @@ def assessment(model):
     return lambda: assess(config, today, references=[reference])
 
 
-def main():
-    shaft = ships.engine().shaft
-    span_mm, modulus = shaft.throws[0].span_mm, shaft.youngs_modulus_mpa
-    stiffness = round_bar_stiffness_nmm2(0.8 * 480, modulus)
-    derived = BeamConstants.derived(shaft.throws[0], modulus)
-    beam = InfiniteBeam(shaft, derived.with_stiffness(stiffness))
+def pycba_beam(shaft, stiffness, *, loaded):
+    """With the offsets and, if loaded, the shaft's own weight and the running gear at each pin."""
+    span_mm, pin_n = shaft.throws[0].span_mm, 9.81 * shaft.running_gear_mass_kg
+    loads = [
+        load
+        for span, total_n in enumerate(span_weights(shaft).spans_n, 1)
+        for load in ([span, 1, (total_n - pin_n) / span_mm, 0, 0], [span, 2, pin_n, span_mm / 2, 0])
+    ]
     settlements = [value for offset in OFFSETS_MM for value in (offset, None)]
-    other = pycba.BeamAnalysis([span_mm] * 6, stiffness, [-1, 0] * 7, [], D=settlements)
-
-    other.analyze()
-    arms_mm = span_mm * np.maximum(np.subtract.outer(np.arange(7), np.arange(7)), 0)
-    moments = beam.bearing_moments(OFFSETS_MM)
-    np.testing.assert_allclose(moments, arms_mm @ other.beam_results.R, atol=1e-6 * max(moments))
-
-    theirs, forward, infinite, frame = fastest_s(
-        [
-            other.analyze,
-            lambda: beam.bearing_moments(OFFSETS_MM),
-            *map(assessment, ["infinite", "frame"]),
-        ]
+    return pycba.BeamAnalysis(
+        [span_mm] * 6, stiffness, [-1, 0] * 7, loads if loaded else [], D=settlements
     )
-    print(f"PyCBA {theirs * 1e6:.0f} µs, our forward solve {forward * 1e6:.1f} µs")
+
+
+def main():
+    shaft = ships.engine(**MAIN).shaft
+    throw, modulus = shaft.throws[0], shaft.youngs_modulus_mpa
+    stiffness = round_bar_stiffness_nmm2(0.8 * throw.pin_diameter_mm, modulus)
+    beam = InfiniteBeam(shaft, BeamConstants.derived(throw, modulus).with_stiffness(stiffness))
+    bare, loaded = (pycba_beam(shaft, stiffness, loaded=loaded) for loaded in (False, True))
+
+    bare.analyze()
+    arms_mm = throw.span_mm * np.maximum(np.subtract.outer(np.arange(7), np.arange(7)), 0)
+    moments = beam.bearing_moments(OFFSETS_MM)
+    np.testing.assert_allclose(moments, arms_mm @ bare.beam_results.R, atol=1e-6 * max(moments))
+
+    jobs = [bare.analyze, loaded.analyze, lambda: beam.bearing_moments(OFFSETS_MM)]
+    bare_s, loaded_s, forward_s, *wholes_s = fastest_s(
+        [*jobs, *map(assessment, ["infinite", "frame"])]
+    )
+    whole_s = max(wholes_s)
+    print(
+        f"PyCBA {bare_s * 1e6:.0f} µs with offsets alone, {loaded_s * 1e6:.0f} µs with weights too"
+    )
+    print(f"Our forward solve {forward_s * 1e6:.1f} µs, a whole assessment {whole_s * 1e6:.0f} µs")
+    print(f"An assessment with weights over PyCBA without them: {whole_s / bare_s:.3g}")
     return all(
         [
-            verdict("PyCBA over our forward solve", theirs / forward, at_least=20),
-            verdict("An assessment over PyCBA, infinite beam", infinite / theirs, at_most=1),
-            verdict("An assessment over PyCBA, frame", frame / theirs, at_most=1),
+            verdict("PyCBA over our forward solve, offsets alone", bare_s / forward_s, at_least=20),
+            verdict("An assessment over PyCBA, both with weights", whole_s / loaded_s, at_most=1),
         ]
     )
 

@@ -30,6 +30,8 @@ def observe(
             bearing=check.bearing,
             survey=survey,
         )
+    if check.weak and alert.state is not State.ACKNOWLEDGED:
+        return alert
     held = min(alert.level, check.holds, key=lambda level: level.rank)
     level = worst((check.level, held))
     if level is alert.level and (

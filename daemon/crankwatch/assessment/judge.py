@@ -1,14 +1,16 @@
-"""Figures against limits: the checks that alerts are made of, and their wording."""
+"""Figures against limits: the checks that alerts are made of."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
+from crankwatch.assessment import wording
 from crankwatch.assessment.result import Assessment, Check, ThrowResult
 from crankwatch.assessment.service import service_checks
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
-from crankwatch.levels import Level, worst
+from crankwatch.levels import Level
 
 _ACCUSED_AT = 0.9
 _ACQUITTED_BELOW = 0.5
@@ -32,8 +34,9 @@ def with_levels(assessment: Assessment, checks: list[Check]) -> Assessment:
     if not concerns:
         return assessment
     concerns.sort(key=lambda check: -check.level.rank)
+    levels = {check.throw: check.level for check in reversed(concerns)}
     throws = tuple(
-        replace(throw, level=worst(c.level for c in concerns if c.throw == throw.throw))
+        replace(throw, level=levels[throw.throw]) if throw.throw in levels else throw
         for throw in assessment.throws
     )
     return replace(assessment, level=concerns[0].level, throws=throws, concerns=tuple(concerns))
@@ -41,112 +44,83 @@ def with_levels(assessment: Assessment, checks: list[Check]) -> Assessment:
 
 def grade(value: float, limit: Limit, hysteresis: float = 0.0) -> Level:
     """With hysteresis, the level against limits drawn in by that share of their half-width."""
-    for level, (low, high) in ((Level.ALARM, limit.alarm), (Level.WARNING, limit.warning)):
-        margin = hysteresis * (high - low) / 2 - _SLACK
-        if not low + margin <= value <= high - margin:
-            return level
-    return Level.NORMAL
+    if not _within(value, *limit.alarm, hysteresis):
+        return Level.ALARM
+    return Level.NORMAL if _within(value, *limit.warning, hysteresis) else Level.WARNING
+
+
+def _within(value: float, low: float, high: float, hysteresis: float) -> bool:
+    margin = hysteresis * (high - low) / 2 - _SLACK
+    return low + margin <= value <= high - margin
 
 
 def limit_check(
     key: str,
-    throw: int | None,
+    throw: int,
     value: float,
     limit: Limit,
     engine: Engine,
+    words: Callable[[int, float], wording.Words],
     *,
     complete: bool,
-    wording: tuple[str, str, str],
 ) -> Check:
-    """`wording` is the unit, what is wrong (with `{}` for the value), and what to check."""
     holds = grade(value, limit, engine.limits.hysteresis)
     if holds is Level.NORMAL:
-        return Check(key=key, level=holds, holds=holds if complete else Level.ALARM, throw=throw)
+        return _normal(key, complete=complete)
     level = grade(value, limit)
-    unit, what, advice = wording
-    name, band = ("alarm", limit.alarm) if level is Level.ALARM else ("warning", limit.warning)
-    edge = band.high if value > (band.low + band.high) / 2 else band.low
-    digits = 3 if unit == "mm" else 1
-    excess = "only just inside" if level is Level.NORMAL else "beyond"
-    message = (
-        f"{what.format(f'{value:+.{digits}f} {unit}')}: {abs(value - edge):.{digits}f} {unit} "
-        f"{excess} the {name} limit of {edge:+.{digits}f} {unit}. {advice}"
-    )
     return Check(
-        key=key, level=level, message=message, holds=holds if complete else Level.ALARM, throw=throw
+        key=key,
+        level=level,
+        message=wording.against_limit(words(throw, value), value, limit, level),
+        holds=holds if complete else Level.ALARM,
+        throw=throw,
     )
+
+
+# Nearly every check is one of these, and making them anew took a tenth of an assessment's time.
+@lru_cache(maxsize=1024)
+def _normal(key: str, *, complete: bool = True) -> Check:
+    return Check(key=key, level=Level.NORMAL, holds=Level.NORMAL if complete else Level.ALARM)
 
 
 def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
     number, limits = throw.throw, engine.resolved_limits
-    bearings = f"main bearings {number} and {number + 1}"
-    figures = []
-    if throw.vertical_mm is not None:
-        what = f"vertical deflection is {{}} ({'sag' if throw.vertical_mm > 0 else 'hog'})"
-        advice = (
-            f"Read the throw again, then check the clearances of {bearings}, the chocks and "
-            "holding-down bolts, and the ship's loading."
-        )
-        figures.append(
-            ("vertical", throw.vertical_mm, limits.vertical_mm[number], "mm", what, advice)
-        )
-    if throw.horizontal_mm is not None:
-        side = "starboard" if throw.horizontal_mm > 0 else "port"
-        what = f"horizontal deflection is {{}} (bowed to {side})"
-        advice = f"Read the throw again, then check the side chocks and {bearings}."
-        figures.append(
-            ("horizontal", throw.horizontal_mm, limits.horizontal_mm[number], "mm", what, advice)
-        )
-    if throw.pin_stress_mpa is not None:
-        what = "nominal pin stress from misalignment is {}"
-        advice = f"Check the alignment of {bearings}; if it is confirmed, crack-test the fillets."
-        figures.append(("stress", throw.pin_stress_mpa, limits.stress_mpa, "MPa", what, advice))
-    for name, value, limit, unit, what, advice in figures:
-        yield limit_check(
-            f"{name}-throw-{number}",
-            number,
-            value,
-            limit,
-            engine,
-            complete=throw.complete,
-            wording=(unit, f"Throw {number}: {what}", advice),
-        )
+    for name, value, limit, words in (
+        ("vertical", throw.vertical_mm, limits.vertical_mm[number], wording.vertical),
+        ("horizontal", throw.horizontal_mm, limits.horizontal_mm[number], wording.horizontal),
+        ("stress", throw.pin_stress_mpa, limits.stress_mpa, wording.stress),
+    ):
+        if value is not None:
+            key = f"{name}-throw-{number}"
+            yield limit_check(key, number, value, limit, engine, words, complete=throw.complete)
     key = f"doubtful-throw-{number}"
     if throw.doubtful:
-        message = (
-            f"Throw {number}: the readings scatter by {throw.residual_mm or 0:.3f} mm about the "
-            "curve that a turning shaft gives, so its figures are doubtful. Check the signs, the "
-            "gauge's seating and the turning gear's backlash, and read it again."
-        )
-        yield Check(key=key, level=Level.CAUTION, message=message, throw=number)
+        yield Check(key=key, level=Level.CAUTION, message=wording.doubtful(throw), throw=number)
     elif throw.complete:
-        yield Check(key=key, level=Level.NORMAL, throw=number)
+        yield _normal(key)
 
 
 def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterator[Check]:
-    for one, other in pairwise(sorted(throws, key=lambda throw: throw.throw)):
+    for one, other in pairwise(throws):
         if other.throw != one.throw + 1 or one.vertical_mm is None or other.vertical_mm is None:
             continue
         check = limit_check(
             f"neighbours-{one.throw}-{other.throw}",
-            None,
+            one.throw,
             abs(one.vertical_mm - other.vertical_mm),
             engine.resolved_limits.neighbour_mm,
             engine,
+            wording.neighbours,
             complete=one.complete and other.complete,
-            wording=(
-                "mm",
-                f"Throws {one.throw} and {other.throw}: vertical deflections differ by {{}}",
-                f"Check the clearances of main bearing {other.throw} and those either side.",
-            ),
         )
-        yield replace(check, bearing=other.throw) if check.message else check
+        yield replace(check, throw=None, bearing=other.throw) if check.message else check
 
 
 def _bearing_checks(assessment: Assessment) -> Iterator[Check]:
     """A diagnosis can be withdrawn only by a whole survey that could have shown it."""
     unloaded = {f.bearing: f for f in assessment.findings if f.cause == "bearing-unloaded"}
     moved = {f.bearing: f for f in reversed(assessment.findings) if f.cause != "bearing-unloaded"}
+    trusted = assessment.complete and not any(throw.doubtful for throw in assessment.throws)
     for bearing in assessment.bearings:
         number = bearing.bearing
         key = f"unloaded-bearing-{number}"
@@ -154,12 +128,13 @@ def _bearing_checks(assessment: Assessment) -> Iterator[Check]:
             message = unloaded[number].message
             yield Check(key=key, level=Level.WARNING, message=message, bearing=number)
             continue
-        if not assessment.complete:
-            continue
         if assessment.can_tell_unloaded:
-            yield Check(key=key, level=Level.NORMAL, bearing=number)
+            yield _normal(key)
+        elif trusted:
+            yield Check(key=key, level=Level.NORMAL, weak=True)
         key, finding = f"moved-bearing-{number}", moved.get(number)
-        if finding is None or finding.probability < _ACQUITTED_BELOW:
-            yield Check(key=key, level=Level.NORMAL, bearing=number)
-        elif finding.probability >= _ACCUSED_AT:
+        chance = finding.probability if finding else 0.0
+        if finding and assessment.complete and chance >= _ACCUSED_AT:
             yield Check(key=key, level=Level.CAUTION, message=finding.message, bearing=number)
+        elif trusted and chance < _ACQUITTED_BELOW:
+            yield _normal(key)

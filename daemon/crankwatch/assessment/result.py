@@ -3,13 +3,16 @@
 A figure that cannot be known is None here and absent from the JSON.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Annotated
 
-from pydantic import TypeAdapter
+from pydantic import Field, TypeAdapter
 
 from crankwatch.intake.survey import NO_CONDITION, Condition
 from crankwatch.levels import Level
+
+_NOT_PUBLISHED = Field(exclude=True)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -85,8 +88,10 @@ class Check:
     key: str
     level: Level
     message: str = ""
-    holds: Level = Level.NORMAL
+    holds: Annotated[Level, _NOT_PUBLISHED] = field(default=Level.NORMAL, compare=False)
     """The highest level that an alert already raised may keep: this is the hysteresis."""
+    weak: Annotated[bool, _NOT_PUBLISHED] = field(default=False, compare=False)
+    """The best evidence that this gauge can give, but enough only once a person has looked."""
     throw: int | None = None
     bearing: int | None = None
 

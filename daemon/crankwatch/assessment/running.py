@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from statistics import fmean
 
+from crankwatch.assessment import wording
 from crankwatch.assessment.judge import limit_check, with_levels
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.config import Engine
@@ -15,8 +17,6 @@ def judge_running(
     assessment: Assessment, baseline: Sequence[Assessment], engine: Engine
 ) -> tuple[Assessment, list[Check]]:
     """`baseline` holds the first surveys at this speed. Without one, nothing is judged."""
-    speed = assessment.condition.speed_rpm
-    at_speed = "" if speed is None else f" at {speed:g} rpm"
     throws, checks = [], []
     for throw in assessment.throws:
         number = throw.throw
@@ -39,14 +39,8 @@ def judge_running(
                 change,
                 engine.resolved_limits.running_drift_mm,
                 engine,
+                partial(wording.running_drift, plane, assessment.condition.speed_rpm),
                 complete=throw.complete,
-                wording=(
-                    "mm",
-                    f"Throw {number}: running {plane} deflection has drifted {{}} from its "
-                    f"baseline{at_speed}",
-                    f"Check the cylinder's firing pressure and main bearings {number} and "
-                    f"{number + 1}, and take a survey at the next stop.",
-                ),
             )
             for plane, change in changes.items()
             if change is not None

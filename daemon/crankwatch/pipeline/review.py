@@ -27,6 +27,8 @@ def review(board: Board, row: SurveyRow, survey: Survey) -> None:
     if row.survey is None or (survey.time, survey.dated) != (row.survey.time, row.survey.dated):
         row.precedence = _precedence(board, row, survey)
     assessment, checks, baseline = _assess(board, row, survey)
+    if engine.gauge.permanent and (live := _without_stuck_gauges(survey)) != survey:
+        _, checks, baseline = _assess(board, row, live)
     text = assessment.to_json() if assessment else None
     bulk = row.running or row.samples > _BULK_SAMPLES_A_THROW * engine.throws
     row.id = surveys.save(board.db, row, survey, text, baseline=baseline, bulk=bulk)
@@ -39,8 +41,6 @@ def review(board: Board, row: SurveyRow, survey: Survey) -> None:
         # History changes no alert, except one that still rests on this very survey.
         own = {a.key for a in board.open_alerts(row.engine).values() if a.survey == survey.id}
         checks = [check for check in checks if check.key in own]
-    if engine.gauge.permanent:
-        checks = _without_relief_from_stuck_gauges(checks, survey)
     board.observe(row.engine, checks, survey)
     if is_newest and text:
         topic = board.topics.assessment(row.engine, running=row.running)
@@ -94,13 +94,9 @@ def _assess(
     return assessment, [*checks, condition("not-assessed", Level.WARNING, None)], joins_baseline
 
 
-def _without_relief_from_stuck_gauges(checks: list[Check], survey: Survey) -> list[Check]:
+def _without_stuck_gauges(survey: Survey) -> Survey:
     """A stuck gauge reads as a perfect throw, which must not pass for recovery."""
     values: dict[int, set[float]] = {}
     for reading in survey.readings:
         values.setdefault(reading.throw, set()).add(reading.opening_mm)
-    flat = {throw for throw, distinct in values.items() if len(distinct) == 1}
-    return [
-        replace(check, holds=Level.ALARM) if flat and check.throw in {*flat, None} else check
-        for check in checks
-    ]
+    return replace(survey, readings=tuple(r for r in survey.readings if len(values[r.throw]) > 1))
