@@ -1,6 +1,7 @@
 """A payload made plain: millimetres, opening positive, crankpin angles, the engine's numbering."""
 
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from crankwatch.config import Engine
@@ -17,6 +18,7 @@ LARGEST_VALUE_MM = 50.0
 LARGEST_SWING_PER_STROKE = 0.005
 _CLOCK_NOT_SET_BEFORE = datetime(1971, 1, 1, tzinfo=UTC)
 _NO_OVERRIDES = GaugePayload()
+_detected = lru_cache(detect_scheme)
 
 
 class Message(NamedTuple):
@@ -107,8 +109,8 @@ def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tu
 
 
 def _scheme_of(payload: Payload) -> str:
-    labels = {r.position.strip().upper() for r in payload.readings if r.position is not None}
-    return detect_scheme(labels)
+    labels = [r.position.strip().upper() for r in payload.readings if r.position is not None]
+    return _detected(frozenset(labels))
 
 
 def _refuse_absurd_swings(readings: list[Reading], engine: Engine) -> None:

@@ -1,7 +1,7 @@
 """Starting and stopping the whole daemon."""
 
 import asyncio
-import logging
+import gc
 import signal
 import sys
 from collections.abc import AsyncIterator, Callable
@@ -20,15 +20,11 @@ from crankwatch.runtime.rounds import make_rounds, watch_for_damage, watch_for_d
 from crankwatch.runtime.trends import send_trends
 from crankwatch.store.lock import sole_daemon
 
-log = logging.getLogger(__name__)
-
 
 @asynccontextmanager
 async def running_daemon(config: Config, on_page: Callable[[str], None]) -> AsyncIterator[Hub]:
     """The daemon runs for the length of the block. `on_page` is told the page's address."""
-    # A busy thread holds the interpreter this long each time the event loop asks for it back,
-    # which is dozens of times between a reading and its alert.
-    sys.setswitchinterval(0.0002)
+    _tune_interpreter()
     options = client_options(config.mqtt)
     async with AsyncExitStack() as stack:
         stack.enter_context(sole_daemon(config.data_dir))
@@ -69,6 +65,15 @@ def stop_signal() -> asyncio.Event:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     return stop
+
+
+def _tune_interpreter() -> None:
+    # A busy thread holds the interpreter this long each time the event loop asks for it back,
+    # which is dozens of times between a reading and its alert.
+    sys.setswitchinterval(0.0002)
+    # By default the collector walks a batch's live objects many times, and the libraries' too.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def _refuse_spaces(config: Config) -> None:
