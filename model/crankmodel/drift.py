@@ -45,8 +45,10 @@ def movement(estimator: Estimator, trend: Trend, term: int, rounding: float) -> 
     scatter = trend.covariance(term) + rounding**2 * identity
     # Student's t for the scatter, which is estimated, and the normal for the model's error.
     noise = scatter * (stdtrit(trend.freedom, 0.975) / _Z95) ** 2
-    # Twice the mean square, since movement in one plane leaves half of the series at zero.
-    noise += identity * error.deflection**2 * 2 * np.mean(coefficients**2)
+    # Round a moved bearing, neighbouring deflections differ by about twice their size. The mean
+    # square is doubled because movement in one plane leaves half of the series at zero.
+    share = np.hypot(error.deflection, 2 * error.step)
+    noise += identity * share**2 * 2 * np.mean(coefficients**2)
     largest = max(np.abs(coefficients).max(), 2 * np.sqrt(np.diag(noise).max()))
     prior = _prior(influence, largest)
 

@@ -3,6 +3,7 @@
 A run's seed chooses its shaft, gauge, model, bearing and number of surveys.
 """
 
+import sys
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -62,17 +63,21 @@ def healthy_run(seed):
 
 
 def main():
+    met = True
     for resolution_mm in 0.01, 0.001:
         seeds = [seed for seed in range(_RUNS) if _CASES[seed % len(_CASES)][2] == resolution_mm]
         covered, margins, cautioned, others = np.array([sinking_run(seed) for seed in seeds]).T
+        false = np.mean([healthy_run(seed) for seed in seeds])
+        met &= covered.mean() >= 0.9 and false < 0.05
         print(
             f"{resolution_mm} mm gauge, {len(seeds)} runs of each kind: "
             f"true drift in the interval {covered.mean():.1%}, "
             f"median interval ±{np.median(margins):.0%}, "
             f"caution on the bearing {cautioned.mean():.1%}, on another {others.mean():.1%}, "
-            f"on a healthy engine {np.mean([healthy_run(seed) for seed in seeds]):.1%}"
+            f"on a healthy engine {false:.1%}"
         )
+    return 0 if met else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
