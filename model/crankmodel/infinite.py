@@ -155,7 +155,7 @@ class InfiniteBeam:
         near, far = self.constants.in_plane_extra
         throws = len(hinged_by_weight)
         if self.shaft.crank_angles_deg is None:
-            in_plane = np.eye(throws)
+            in_plane = np.where(np.eye(throws), 1.0, _usual_likeness(throws))
         else:
             angles = np.radians(self.shaft.crank_angles_deg)
             in_plane = np.cos(2 * np.subtract.outer(angles, angles))
@@ -168,6 +168,15 @@ class InfiniteBeam:
         # Weight's own kinks change with the flexibility too, which cancels the relief.
         mid_pin[0, :, -1] = (moment[0, :-1, -1] + moment[0, 1:, -1]) / 2 + hinged_by_weight
         return mid_pin
+
+
+def _usual_likeness(throws: int) -> float:
+    """The mean of cos 2Δ between two cranks Δ apart, on an engine that fires evenly."""
+    if throws <= 2:
+        return 1.0
+    evenly_spread = -1 / (throws - 1)
+    # Four cranks are as often all in one plane.
+    return (1 + evenly_spread) / 2 if throws == 4 else evenly_spread
 
 
 def _weight_arms_mm(shaft: Crankshaft) -> tuple[float, float]:

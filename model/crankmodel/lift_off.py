@@ -14,9 +14,12 @@ _NEARLY_UNLOADED = 0.3
 _NEARLY_UNLOADED_IF_SUNK = 0.5
 
 
+def unloaded_share(*, sunk: bool) -> float:
+    return _NEARLY_UNLOADED_IF_SUNK if sunk else _NEARLY_UNLOADED
+
+
 def chance_unloaded(static_n: float, load_n: float, load_sd_n: float, *, sunk: bool) -> float:
-    share = _NEARLY_UNLOADED_IF_SUNK if sunk else _NEARLY_UNLOADED
-    return chance_below(share * static_n, load_n, load_sd_n)
+    return chance_below(unloaded_share(sunk=sunk) * static_n, load_n, load_sd_n)
 
 
 def lift_off_drops_mm(influence: Influence) -> Array:

@@ -31,8 +31,7 @@ def test_the_infinite_beam_without_crank_angles(name):
     shaft = solid.shaft(name)
     found = trials.accuracy(shaft, trials.standard_cases(shaft), crank_angles_deg=None)
     assert found.offset_error.max() <= 0.35
-    # Four cranks in one plane are as far as a shaft can be from the mean that is then assumed.
-    assert found.offset_error[0] <= (0.11 if shaft.throws == 4 else 0.10), "sag"
+    assert found.offset_error[0] <= 0.10, "sag"
     assert_honest(found)
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
+from crankmodel.lift_off import unloaded_share
 from crankwatch.assessment import wording
-from crankwatch.assessment.result import Assessment, Check, ThrowResult
+from crankwatch.assessment.result import Assessment, BearingResult, Check, ThrowResult
 from crankwatch.assessment.service import service_checks
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
@@ -24,7 +25,7 @@ def judge(assessment: Assessment, engine: Engine) -> tuple[Assessment, list[Chec
         return assessment, []
     checks = [check for throw in assessment.throws for check in _throw_checks(throw, engine)]
     checks += _neighbour_checks(assessment.throws, engine)
-    checks += _bearing_checks(assessment)
+    checks += _bearing_checks(assessment, engine)
     checks += service_checks(assessment, engine)
     return with_levels(assessment, checks), checks
 
@@ -116,7 +117,7 @@ def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterat
         yield replace(check, throw=None, bearing=other.throw) if check.message else check
 
 
-def _bearing_checks(assessment: Assessment) -> Iterator[Check]:
+def _bearing_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
     """A diagnosis can be withdrawn only by a whole survey that could have shown it."""
     unloaded = {f.bearing: f for f in assessment.findings if f.cause == "bearing-unloaded"}
     moved = {f.bearing: f for f in reversed(assessment.findings) if f.cause != "bearing-unloaded"}
@@ -128,13 +129,22 @@ def _bearing_checks(assessment: Assessment) -> Iterator[Check]:
             message = unloaded[number].message
             yield Check(key=key, level=Level.WARNING, message=message, bearing=number)
             continue
-        if assessment.can_tell_unloaded:
-            yield _normal(key)
-        elif trusted:
-            yield Check(key=key, level=Level.NORMAL, weak=True)
-        key, finding = f"moved-bearing-{number}", moved.get(number)
+        finding = moved.get(number)
+        if trusted and _carries_load(bearing, engine, suspect=finding is not None):
+            can_tell = assessment.can_tell_unloaded
+            yield _normal(key) if can_tell else Check(key=key, level=Level.NORMAL, weak=True)
+        key = f"moved-bearing-{number}"
         chance = finding.probability if finding else 0.0
         if finding and assessment.complete and chance >= _ACCUSED_AT:
             yield Check(key=key, level=Level.CAUTION, message=finding.message, bearing=number)
         elif trusted and chance < _ACQUITTED_BELOW:
             yield _normal(key)
+
+
+def _carries_load(bearing: BearingResult, engine: Engine, *, suspect: bool) -> bool:
+    """By a margin over the load at which it is called unloaded, so that the alert is steady."""
+    if bearing.load_kn is None:
+        return True
+    static_n = engine.estimator.influence.static_load_n[engine.bearing_index(bearing.bearing)]
+    share = unloaded_share(sunk=suspect) + engine.limits.hysteresis
+    return bool(bearing.load_kn * 1000 > share * static_n)

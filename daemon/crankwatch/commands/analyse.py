@@ -1,6 +1,5 @@
 """`crankwatch analyse`: assess one survey file, with no servers and no store."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,34 +7,28 @@ import click
 
 from crankwatch.assessment.assess import assess
 from crankwatch.commands.display import show_assessment
-from crankwatch.commands.options import config_option, engine_option, json_option
+from crankwatch.commands.options import (
+    config_option,
+    engine_option,
+    exit_if_reached,
+    fail_on_option,
+    json_option,
+    reference_option,
+)
+from crankwatch.commands.references import read_references
 from crankwatch.commands.sheet_options import sheet_options
 from crankwatch.config import Config
-from crankwatch.errors import InputError
-from crankwatch.intake.survey import Survey
-from crankwatch.levels import Level
-from crankwatch.sheets import SheetOptions, read_survey, read_surveys
+from crankwatch.sheets import SheetOptions, read_survey
 
 
 @click.command()
 @click.argument("path", metavar="SURVEY", type=click.Path(path_type=Path))
 @config_option
 @engine_option
-@click.option(
-    "--reference",
-    "reference_paths",
-    metavar="SURVEY",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    help="Report the change since this survey. Of several, the most like in condition is used.",
-)
+@reference_option
 @click.option("--reference-sheet", metavar="NAME", help="As --sheet, for the reference.")
 @json_option
-@click.option(
-    "--fail-on",
-    type=click.Choice([level.value for level in Level if level.rank], case_sensitive=False),
-    help="Exit with status 1 at this level or above.",
-)
+@fail_on_option
 @sheet_options
 def analyse(
     path: Path,
@@ -50,27 +43,12 @@ def analyse(
     """Assess one survey: a CSV, TSV, XLSX or JSON file."""
     engine_id = config.engine_id(engine_id)
     survey = read_survey(path, config, engine_id, options)
-    for_references = replace(options, date=None, sheet=reference_sheet)
-    references = [
-        reference
-        for file in reference_paths
-        for reference in _references(file, survey, config, engine_id, for_references)
-    ]
+    options = replace(options, sheet=reference_sheet)
+    references = read_references(reference_paths, survey, config, engine_id, options)
     assessment = assess(config, survey, engine=engine_id, references=references)
     if as_json:
         # As bytes, because JSON is UTF-8 whatever the terminal's encoding is.
         click.echo(assessment.to_json(indent=2).encode())
     else:
         show_assessment(assessment, config.engines[engine_id])
-    if fail_on is not None and assessment.level.rank >= Level(fail_on).rank:
-        sys.exit(1)
-
-
-def _references(
-    file: Path, survey: Survey, config: Config, engine_id: str, options: SheetOptions
-) -> list[Survey]:
-    found = read_surveys(file, config, engine_id, options)
-    if any(reference.running for reference in found):
-        raise InputError(f"{file}: running readings cannot be a reference; give a static survey")
-    # A workbook may hold the survey itself, which would always be the most like.
-    return [reference for reference in found if reference.id != survey.id] or found
+    exit_if_reached(assessment.level, fail_on)

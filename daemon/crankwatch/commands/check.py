@@ -1,16 +1,15 @@
 """`crankwatch check`: validate a config, and show what follows from it."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import click
 from rich.console import Console
 
 from crankwatch.assessment.constants import derived_constants
-from crankwatch.commands.options import console, json_option
-from crankwatch.commands.tables import say, show_rows
-from crankwatch.config import Config, Engine, load_config
+from crankwatch.commands.options import blaming_the_config, config_file, config_option, json_option
+from crankwatch.commands.terminal import console, say, show_rows
+from crankwatch.config import Config, Engine
 from crankwatch.config.limits import Band, Limit
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
@@ -37,24 +36,13 @@ _LIMIT_NAMES = {
 
 
 @click.command()
-@click.option(
-    "--config",
-    "path",
-    required=True,
-    envvar="CRANKWATCH_CONFIG",
-    metavar="FILE",
-    type=click.Path(path_type=Path),
-    help="The TOML config to check (or set CRANKWATCH_CONFIG).",
-)
+@config_option
 @json_option
-def check(path: Path, as_json: bool) -> None:
+def check(config: Config, as_json: bool) -> None:
     """Validate the config, and print each engine's derived constants and limits."""
-    config = load_config(path)
-    try:
+    with blaming_the_config():
         warnings = check_plausibility(config)
         _try_secrets(config)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     engines = {engine_id: _summary(engine) for engine_id, engine in config.engines.items()}
     for engine_id, engine in config.engines.items():
         warnings += _blind_spots(f"engines.{engine_id}", engine, engines[engine_id])
@@ -63,7 +51,10 @@ def check(path: Path, as_json: bool) -> None:
         click.echo(json.dumps(summary, indent=2))
         return
     out = console()
-    say(out, f"{path}: a valid config for {config.vessel}. Its data is in {config.data_dir}.")
+    say(
+        out,
+        f"{config_file()}: a valid config for {config.vessel}. Its data is in {config.data_dir}.",
+    )
     for engine_id, engine in config.engines.items():
         _show(out, engine_id, engine, engines[engine_id])
     for warning in warnings:

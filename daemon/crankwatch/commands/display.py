@@ -1,15 +1,12 @@
 """An assessment as text for a terminal, a pipe or a logbook."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rich.box import Box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from crankwatch.assessment.result import Assessment, BearingResult, ThrowResult
-from crankwatch.commands.options import console
+from crankwatch.commands.terminal import Column, console, figure, printable, show_list, show_table
 from crankwatch.config import Engine
 from crankwatch.levels import Level
 
@@ -19,45 +16,21 @@ _STYLES = {
     Level.WARNING: "bold yellow",
     Level.ALARM: "bold red",
 }
-_PLAIN_SPELLINGS = {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "°": "deg ", "’": "'"}
-# In ASCII, so that the table looks the same on every terminal.
-_RULED_HEAD = Box("    \n    \n -- \n" + "    \n" * 5, ascii=True)
 _LINE_WIDTH = 37
-_LEAST_PROBABILITY_SHOWN = 0.05
-
-Column = tuple[str, Sequence[str | Text]]
 
 
 def show_assessment(assessment: Assessment, engine: Engine) -> None:
     """Print the verdict, the throws, the bearing line, and what was found."""
     out = console()
     _show_head(out, assessment)
-    _show_table(out, "Throws", _throw_columns(assessment.throws, engine))
-    _show_table(out, "Fatigue in service", _fatigue_columns(assessment.throws))
+    show_table(out, "Throws", _throw_columns(assessment.throws, engine), left=["Level"])
+    show_table(out, "Fatigue in service", _fatigue_columns(assessment.throws))
     if assessment.bearings:
         _show_bearings(out, assessment, engine)
-    _show_list(out, "Concerns", [(_level(c.level), c.message) for c in assessment.concerns])
-    findings = [
-        (Text(f"{finding.probability:4.0%}"), finding.message)
-        for rank, finding in enumerate(assessment.findings)
-        if rank == 0 or finding.probability >= _LEAST_PROBABILITY_SHOWN
-    ]
-    _show_list(out, "Findings, most probable first", findings)
-    _show_list(out, "Remarks", [(Text("-"), remark) for remark in assessment.remarks])
-
-
-def printable(text: str, encoding: str) -> str:
-    """Text that this encoding can carry, without the control codes that a terminal would obey."""
-    return "".join(_printable_character(character, encoding) for character in text)
-
-
-def _printable_character(character: str, encoding: str) -> str:
-    if not character.isprintable():
-        return " "
-    if character.encode(encoding, errors="ignore"):
-        return character
-    unaccented = unicodedata.normalize("NFKD", character).encode("ascii", errors="ignore").decode()
-    return _PLAIN_SPELLINGS.get(character, unaccented or "?")
+    show_list(out, "Concerns", [(_level(c.level), c.message) for c in assessment.concerns])
+    findings = [(Text(f"{f.probability:4.0%}"), f.message) for f in assessment.findings]
+    show_list(out, "Findings, most probable first", findings)
+    show_list(out, "Remarks", [(Text("-"), remark) for remark in assessment.remarks])
 
 
 def _show_head(out: Console, assessment: Assessment) -> None:
@@ -126,7 +99,7 @@ def _show_bearings(out: Console, assessment: Assessment, engine: Engine) -> None
     # One scale for both planes, so that noise in one does not look like a bend in the other.
     reach = max(abs(offset) + 2 * sd for offset, sd in vertical + horizontal) or 1.0
     end = engine.numbered_from.replace("-", " ")
-    _show_table(
+    show_table(
         out,
         f"Bearing line, vertical (from the {end}; --o-- is the estimate +/- 2 sd)",
         [
@@ -135,7 +108,7 @@ def _show_bearings(out: Console, assessment: Assessment, engine: Engine) -> None
             ("Change\nmm", _figures((b.vertical_change_mm for b in bearings), "+.3f")),
         ],
     )
-    _show_table(
+    show_table(
         out,
         "Bearing line, horizontal",
         [
@@ -144,7 +117,7 @@ def _show_bearings(out: Console, assessment: Assessment, engine: Engine) -> None
             ("Change\nmm", _figures((b.horizontal_change_mm for b in bearings), "+.3f")),
         ],
     )
-    _show_table(out, "At the bearings", [numbers, *_load_columns(bearings)])
+    show_table(out, "At the bearings", [numbers, *_load_columns(bearings)])
 
 
 def _line_columns(
@@ -159,7 +132,7 @@ def _line_columns(
     ]
 
 
-def _band(offset: float, sd: float, reach: float) -> str:
+def _band(offset: float, sd: float, reach: float) -> Text:
     def place(millimetres: float) -> int:
         return round((millimetres / reach + 1) * (_LINE_WIDTH // 2))
 
@@ -167,7 +140,7 @@ def _band(offset: float, sd: float, reach: float) -> str:
     marks = ["-" if index in band else " " for index in range(_LINE_WIDTH)]
     marks[place(0)] = "|"
     marks[place(offset)] = "o"
-    return "".join(marks)
+    return Text("".join(marks), justify="left")
 
 
 def _load_columns(bearings: Sequence[BearingResult]) -> list[Column]:
@@ -180,37 +153,8 @@ def _load_columns(bearings: Sequence[BearingResult]) -> list[Column]:
 
 
 def _figures(values: Iterable[float | None], form: str) -> list[str]:
-    # The z keeps a value that rounds to zero from showing a minus.
-    return ["" if value is None else format(value, form.replace(".", "z.")) for value in values]
+    return [figure(value, form) for value in values]
 
 
 def _level(level: Level) -> Text:
     return Text(level.upper() if level.rank else level.value, _STYLES[level])
-
-
-def _show_table(out: Console, title: str, columns: Sequence[Column]) -> None:
-    """Empty columns are left out, and so is a table with nothing beside its first column."""
-    filled = [(heading, cells) for heading, cells in columns if any(cells)]
-    if len(filled) < 2:
-        return
-    table = Table(box=_RULED_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, cells in filled:
-        is_drawing = len(cells[0]) == _LINE_WIDTH
-        justify_left = is_drawing or heading == "Level"
-        table.add_column(heading, justify="left" if justify_left else "right", overflow="fold")
-    for row in zip(*(cells for _, cells in filled), strict=True):
-        table.add_row(*row)
-    out.print(f"\n{title}", style="bold")
-    out.print(table)
-
-
-def _show_list(out: Console, title: str, items: Sequence[tuple[Text, str]]) -> None:
-    if not items:
-        return
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column(no_wrap=True)
-    grid.add_column(overflow="fold")
-    for mark, message in items:
-        grid.add_row(mark, Text(printable(message, out.encoding)))
-    out.print(f"\n{title}", style="bold")
-    out.print(grid)

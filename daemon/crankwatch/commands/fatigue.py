@@ -9,15 +9,15 @@ from rich.console import Console
 
 from crankwatch.assessment.assess import assess
 from crankwatch.commands.options import (
+    blaming_the_config,
     config_option,
-    console,
     engine_option,
     from_option,
     json_option,
     to_option,
 )
 from crankwatch.commands.sheet_options import sheet_options
-from crankwatch.commands.tables import figure, say, show_rows
+from crankwatch.commands.terminal import console, figure, say, show_rows
 from crankwatch.config import Config
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
@@ -47,7 +47,9 @@ def fatigue(
     """Fatigue at the fillets, from the stored history or from one survey file."""
     engine_id = config.engine_id(engine_id)
     require_order(start, end)
-    for warning in check_plausibility(config):
+    with blaming_the_config():
+        warnings = check_plausibility(config)
+    for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     if path is None:
         with open_history(config) as history:

@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 import numpy as np
-from rich import box
-from rich.table import Table
+from rich.console import Console
 
 from crankmodel.frame import CrankedFrame, FrameState
 from crankmodel.frame_loads import LoadCase, PointLoad, RodLoad
 from crankmodel.response import Array
-from crankwatch.commands.options import config_option, console, engine_option, json_option
+from crankwatch.commands.options import config_option, engine_option, json_option
+from crankwatch.commands.terminal import console, figure, show_rows
 from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
 
@@ -204,7 +204,7 @@ def _show(result: Row) -> None:
         for name, unit, digits in (("Load", "kN", 2), ("Moment", "kNm", 2), ("Slope", "mrad", 4))
         for plane in _PLANES
     }
-    out.print(_table("Bearing", "bearing", bearings, columns))
+    _show_rows(out, "At the bearings", "bearing", bearings, columns)
     pulling = [str(row["bearing"]) for row in bearings if round(row["vertical_load_kn"], 2) < 0]
     if pulling:
         out.print(
@@ -212,26 +212,23 @@ def _show(result: Row) -> None:
             "A real journal lifts through its clearance first."
         )
     columns = {"Pin at deg": ("pin_angle_deg", 1), "Webs open mm": ("opening_mm", 4)}
-    out.print(_table("Throw", "throw", result["throws"], columns))
+    _show_rows(out, "Throws", "throw", result["throws"], columns)
     columns = {"x mm": ("x_mm", 0), "Down mm": ("down_mm", 4), "Starboard mm": ("starboard_mm", 4)}
-    out.print(_table("Sag at", "place", result["sag"], columns))
-    out.print("Influence: kN more on a bearing (row) when one (column) is raised by 1 mm")
+    _show_rows(out, "Sag", "place", result["sag"], columns)
+    out.print("\nInfluence: kN more on a bearing (row) when one (column) is raised by 1 mm")
     matrix = result["influence_kn_per_mm"]["vertical_from_vertical"]
     # As plain lines, because a table would cut figures short to fit a narrow terminal.
-    cells = [[_figure(value, 1) for value in row] for row in matrix]
+    cells = [[figure(value, ".1f") for value in row] for row in matrix]
     width = max(len(cell) for row in cells for cell in row) + 2
     for label, row in [("", range(1, len(cells) + 1)), *enumerate(cells, 1)]:
         click.echo(f"{label:>3}" + "".join(f"{cell:>{width}}" for cell in row))
 
 
-def _table(title: str, key: str, rows: list[Row], columns: dict[str, tuple[str, int]]) -> Table:
-    table = Table(title, box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), pad_edge=False)
-    for heading in columns:
-        table.add_column(heading, justify="right", overflow="fold")
-    for row in rows:
-        table.add_row(str(row[key]), *(_figure(row[name], n) for name, n in columns.values()))
-    return table
-
-
-def _figure(value: float, digits: int) -> str:
-    return f"{value:z.{digits}f}"
+def _show_rows(
+    out: Console, title: str, key: str, rows: list[Row], columns: dict[str, tuple[str, int]]
+) -> None:
+    cells = [
+        [str(row[key]), *(figure(row[name], f".{digits}f") for name, digits in columns.values())]
+        for row in rows
+    ]
+    show_rows(out, title, [key.capitalize(), *columns], cells)

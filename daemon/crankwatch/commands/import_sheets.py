@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from crankwatch.commands.display import printable
 from crankwatch.commands.options import config_option, engine_option
 from crankwatch.commands.sheet_options import sheet_options
+from crankwatch.commands.terminal import printable
 from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
 from crankwatch.pipeline.monitor import Delivery, Fate, Monitor, open_monitor

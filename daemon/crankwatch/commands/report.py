@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from crankwatch.commands.options import config_option, console, from_option, to_option
-from crankwatch.commands.tables import say
+from crankwatch.commands.options import config_option, from_option, to_option
+from crankwatch.commands.terminal import console, say
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.review.period import period_of

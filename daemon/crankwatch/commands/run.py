@@ -6,7 +6,7 @@ import time
 
 import click
 
-from crankwatch.commands.options import config_option
+from crankwatch.commands.options import blaming_the_config, config_option
 from crankwatch.config import Config
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.runtime.daemon import running_daemon, stop_signal
@@ -24,9 +24,10 @@ def run(config: Config) -> None:
         format="%(asctime)s %(levelname)s %(message)s",
         datefmt="%Y-%m-%dT%H:%M:%SZ",
     )
-    for warning in check_plausibility(config):
-        log.warning("%s", warning)
-    asyncio.run(_run(config))
+    with blaming_the_config():
+        for warning in check_plausibility(config):
+            log.warning("%s", warning)
+        asyncio.run(_run(config))
 
 
 async def _run(config: Config) -> None:

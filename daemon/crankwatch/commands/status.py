@@ -8,7 +8,8 @@ import click
 
 from crankwatch.alerts import health, transitions
 from crankwatch.alerts.alert import Alert
-from crankwatch.commands.options import config_option, json_option
+from crankwatch.commands.options import config_option, exit_if_reached, fail_on_option, json_option
+from crankwatch.commands.terminal import printable
 from crankwatch.config import MONITOR, Config
 from crankwatch.levels import Level, worst
 from crankwatch.store.history import History, open_history
@@ -19,11 +20,7 @@ from crankwatch.times import iso, utc_now
 @click.command()
 @config_option
 @json_option
-@click.option(
-    "--fail-on",
-    type=click.Choice([level.value for level in Level][1:], case_sensitive=False),
-    help="Exit with 1 when an alert is at this level or worse.",
-)
+@fail_on_option
 def status(config: Config, as_json: bool, fail_on: str | None) -> None:
     """Show whether the daemon runs, each engine's last survey, and the open alerts."""
     running = daemon_is_running(config.data_dir)
@@ -50,8 +47,7 @@ def status(config: Config, as_json: bool, fail_on: str | None) -> None:
             if count:
                 click.echo(f"{count} results wait to be sent to {destination}.")
         _show(alerts)
-    if fail_on and worst(alert.level for alert in alerts).rank >= Level(fail_on).rank:
-        raise SystemExit(1)
+    exit_if_reached(worst(alert.level for alert in alerts), fail_on)
 
 
 def _seen_from_here(config: Config, history: History) -> list[Alert]:
@@ -79,4 +75,5 @@ def _show(alerts: list[Alert]) -> None:
         click.echo()
         click.secho(f"{alert.level.upper()}  {alert.engine}  {alert.key}", bold=True)
         click.echo(f"  {alert.state}{by}{until}; since {iso(alert.since)}")
-        click.echo(click.wrap_text(alert.message, initial_indent="  ", subsequent_indent="  "))
+        message = printable(alert.message, "utf-8")
+        click.echo(click.wrap_text(message, initial_indent="  ", subsequent_indent="  "))

@@ -13,11 +13,13 @@ from crankwatch.assessment import what_if as planning
 from crankwatch.assessment.prediction import straight, surveyed
 from crankwatch.assessment.what_if import Move
 from crankwatch.commands.display import show_assessment
-from crankwatch.commands.options import config_option, console, engine_option, json_option
+from crankwatch.commands.options import config_option, engine_option, json_option, reference_option
+from crankwatch.commands.references import read_references
 from crankwatch.commands.sheet_options import sheet_options
+from crankwatch.commands.terminal import console
 from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
-from crankwatch.sheets import SheetOptions, read_survey, read_surveys
+from crankwatch.sheets import SheetOptions, read_survey
 
 # A hundred times the default warning limit: such a move was typed in another unit.
 _LARGEST_MOVE_PER_STROKE = 0.01
@@ -47,14 +49,7 @@ class _MoveType(click.ParamType[tuple[int, float]]):
 @click.option("--starboard-mm", multiple=True, type=_MoveType(), help="Shift it; minus is to port.")
 @click.option("--propose", is_flag=True, help="Add the smallest correction that meets the limits.")
 @click.option("--keep", multiple=True, type=int, metavar="BEARING", help="Propose no move of it.")
-@click.option(
-    "--reference",
-    "reference_paths",
-    metavar="SURVEY",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    help="A reference survey, which sharpens the bearing loads.",
-)
+@reference_option
 @json_option
 @sheet_options
 def what_if(
@@ -85,12 +80,8 @@ def what_if(
         present, name, time = straight(engine), "straight shaft", datetime.now(UTC)
     else:
         survey = read_survey(path, config, engine_id, options)
-        for_references = replace(options, date=None, sheet=None)
-        references = [
-            found
-            for file in reference_paths
-            for found in read_surveys(file, config, engine_id, for_references)
-        ]
+        options = replace(options, sheet=None)
+        references = read_references(reference_paths, survey, config, engine_id, options)
         try:
             present, name, time = surveyed(engine, survey, references), survey.id, survey.time
         except InputError as error:

@@ -38,9 +38,12 @@ def tls_context(
         context = ssl.create_default_context(cafile=ca_file)
         key = "cert_file"
         if cert_file is not None:
-            context.load_cert_chain(cert_file, key_file)
+            # Without a password given, an encrypted key would ask for one and hang the start.
+            context.load_cert_chain(cert_file, key_file, password="")
     except OSError as error:
-        raise InputError(f"{table}.{key}: cannot be loaded ({error}); give a PEM file") from None
+        raise InputError(
+            f"{table}.{key}: cannot be loaded ({error}); give an unencrypted PEM file"
+        ) from None
     return context
 
 

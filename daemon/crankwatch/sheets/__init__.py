@@ -15,7 +15,7 @@ from crankwatch.sheets.identity import SheetSurvey
 from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
 from crankwatch.text import read_limited
 
-__all__ = ["MOST_BYTES", "SheetOptions", "read_survey", "read_surveys", "survey_payloads"]
+__all__ = ["MOST_BYTES", "SheetOptions", "read_survey", "read_surveys"]
 
 
 def read_survey(
@@ -55,29 +55,11 @@ def read_surveys(
     return [sheet.survey for sheet in _read_file(path, config, engine, options)]
 
 
-def survey_payloads(
-    name: str, data: bytes, engine: Engine, options: SheetOptions = NO_OPTIONS
-) -> list[bytes]:
-    """A valid JSON payload, with an id and a time, for each survey in a file's bytes.
-
-    Raises `InputError` if any survey is unreadable or has no date.
-    """
-    found = _all_or_nothing(name, data, engine, options)
-    return [sheet.for_history().payload for sheet in found]
-
-
 def _read_file(
     path: str | PathLike[str], config: Config, engine: str | None, options: SheetOptions
 ) -> list[SheetSurvey]:
-    settings = config.engines[config.engine_id(engine)]
-    return _all_or_nothing(str(path), read_limited(Path(path), MOST_BYTES), settings, options)
-
-
-def _all_or_nothing(
-    name: str, data: bytes, engine: Engine, options: SheetOptions
-) -> list[SheetSurvey]:
-    found = []
-    for outcome in read_sheets(name, data, engine, options):
+    settings, found = config.engines[config.engine_id(engine)], []
+    for outcome in read_sheets(str(path), read_limited(Path(path), MOST_BYTES), settings, options):
         if not isinstance(outcome, Unread):
             found.append(outcome)
         elif outcome.is_fault:

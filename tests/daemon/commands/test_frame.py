@@ -74,7 +74,7 @@ def test_the_table_names_a_bearing_that_would_have_to_pull(run):
     assert "hold the shaft down" not in run().output
     output = run("--offset 4 -0.1 0").output
     assert "hold the shaft down here: 4." in output
-    assert all(heading in output for heading in ("Load kN", "Slope mrad", "Sag at", "Influence"))
+    assert all(heading in output for heading in ("Load kN", "Slope mrad", "Sag", "Influence"))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from crankwatch.store import outbox
-from tests import ships
+from tests import ships, solid
 from tests.watch import LEVEL, day
 
 KEY = "vertical-throw-3"
@@ -140,6 +140,20 @@ def test_a_survey_is_not_measured_from_a_later_reference(watch):
     watch.survey(LEVEL, survey="realigned", time=day(-1), reference=True)
     watch.survey(LEVEL, survey="before", time=day(-9))
     assert watch.history.assessment("main", "before").reference is None
+
+
+def test_a_bearing_that_hovers_near_unloading_is_one_alert(open_watch):
+    shaft, watch = solid.shaft("slow6"), open_watch({"running_gear_mass_kg": 7000})
+    found = []
+    for n, mm in enumerate([0, 0.06, 0.035, 0.06, 0.035, 0.06, 0]):
+        readings = shaft.readings(shaft.lowered(4, mm), weight=solid.WITH_RUNNING_GEAR)
+        watch.send(solid.payload(readings, time=day(n - 9), reference=n == 0))
+        found.append(
+            any(f.cause == "bearing-unloaded" for f in watch.history.newest("main").findings)
+        )
+    assert found == [False, True, False, True, False, True, False]
+    log = [e.event for e in watch.history.alert_log() if e.alert.key == "unloaded-bearing-4"]
+    assert log == ["raised", "returned"]
 
 
 def test_a_stuck_gauge_is_counted_and_clears_nothing(open_watch):

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from crankwatch.errors import InputError
-from crankwatch.sheets import MOST_BYTES, SheetOptions, survey_payloads
-from crankwatch.sheets.files import MOST_TEXT_BYTES
+from crankwatch.sheets import MOST_BYTES, SheetOptions
+from crankwatch.sheets.files import MOST_TEXT_BYTES, read_sheets
 from tests import ships
 from tests.forms import (
     EXPECTED,
@@ -151,12 +151,13 @@ def test_json_values_too_large_for_their_unit_are_queried():
 
 
 def test_the_payload_keeps_what_was_written():
-    (payload,) = survey_payloads("a.csv", as_csv(FORM), ships.engine())
-    document = json.loads(payload)
+    (sheet,) = read_sheets("a.csv", as_csv(FORM), ships.engine(), SheetOptions())
+    document = json.loads(sheet.for_history().payload)
     assert (document["unit"], document["time"]) == ("um", "2026-11-14T00:00:00Z")
     assert {"throw": 2, "position": "T", "value": 10 * VALUES[2][1]} in document["readings"]
+    (undated,) = read_sheets("a.csv", as_csv(across()), ships.engine(), SheetOptions(unit="0.01mm"))
     with pytest.raises(InputError, match="--date"):
-        survey_payloads("a.csv", as_csv(across()), ships.engine(), SheetOptions(unit="0.01mm"))
+        undated.for_history()
 
 
 WORDS = (
