@@ -7,7 +7,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from crankwatch.config import Config, Engine
+from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 from crankwatch.sheets.files import MOST_BYTES, Unread, read_sheets
