@@ -71,11 +71,11 @@ def as_xlsx(worksheets):
     return file.getvalue()
 
 
-def outcomes(sheet, /, engine=None, name="sheet.csv", **flags):
+def outcomes(sheet, /, engine=None, name="sheet.csv", others=(), **flags):
     """`sheet` is rows or bytes. Unless `engine` says otherwise, the config's unit is 0.01mm."""
     data = sheet if isinstance(sheet, bytes) else as_csv(sheet)
     settings = {"gauge": {"unit": "0.01mm"}, "crank_angles_deg": None} | (engine or {})
-    return list(read_sheets(name, data, ships.engine(**settings), SheetOptions(**flags)))
+    return list(read_sheets(name, data, ships.engine(**settings), SheetOptions(**flags), others))
 
 
 def surveys(sheet, /, engine=None, **flags):

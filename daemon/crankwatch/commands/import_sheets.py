@@ -13,9 +13,9 @@ import click
 from crankwatch.commands.options import config_option, engine_option
 from crankwatch.commands.sheet_options import sheet_options
 from crankwatch.commands.terminal import printable
-from crankwatch.config import Config, Engine
+from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.pipeline.monitor import Delivery, Fate, Monitor, open_monitor
+from crankwatch.pipeline.monitor import Delivery, Monitor, open_monitor
 from crankwatch.sheets import MOST_BYTES, SheetOptions
 from crankwatch.sheets.files import Outcome, Unread, read_sheets
 from crankwatch.sheets.identity import SheetSurvey
@@ -49,7 +49,7 @@ def import_sheets(
 ) -> None:
     """Add past surveys to the history, from files or folders. Safe to repeat."""
     engine_id = config.engine_id(engine_id)
-    sheets, faults = _read_all(paths, config.engines[engine_id], options)
+    sheets, faults = _read_all(paths, config, engine_id, options)
     if reference:
         sheets = [replace(one, document=one.document | {"reference": True}) for one in sheets]
     changes: Counter[Change] = Counter()
@@ -82,14 +82,14 @@ class _Progress:
 
 
 def _read_all(
-    paths: Sequence[Path], engine: Engine, options: SheetOptions
+    paths: Sequence[Path], config: Config, engine_id: str, options: SheetOptions
 ) -> tuple[list[SheetSurvey], int]:
     """The surveys, and how many faults were reported."""
     files = [file for path in paths for file in _files_in(path)]
     progress = _Progress("Read", len(files), "files")
     sheets, faults = [], 0
     for done, file in enumerate(files):
-        for outcome in _read_one(file, engine, options):
+        for outcome in _read_one(file, config, engine_id, options):
             if isinstance(outcome, Unread):
                 faults += outcome.is_fault
                 _say(f"{'Error' if outcome.is_fault else 'Skipped'}: {outcome.message}", err=True)
@@ -110,13 +110,16 @@ def _files_in(path: Path) -> list[Path]:
     return inside or [path]
 
 
-def _read_one(file: Path, engine: Engine, options: SheetOptions) -> Iterator[Outcome]:
+def _read_one(
+    file: Path, config: Config, engine_id: str, options: SheetOptions
+) -> Iterator[Outcome]:
     try:
         data = read_limited(file, MOST_BYTES)
     except InputError as error:
         yield Unread(str(error))
         return
-    for outcome in read_sheets(str(file), data, engine, options):
+    others = config.engines.keys() - {engine_id}
+    for outcome in read_sheets(str(file), data, config.engines[engine_id], options, others):
         try:
             yield outcome if isinstance(outcome, Unread) else outcome.for_history()
         except InputError as error:
@@ -124,7 +127,7 @@ def _read_one(file: Path, engine: Engine, options: SheetOptions) -> Iterator[Out
 
 
 def _store(monitor: Monitor, engine_id: str, steps: Sequence[Step]) -> Counter[Change]:
-    """What became of the surveys. Those that the monitor refused are not counted."""
+    """What became of the surveys. Those that were refused are not counted."""
     progress = _Progress("Stored", len(steps), "surveys")
     references = {survey.id for survey in monitor.history.references(engine_id)}
     changes: Counter[Change] = Counter()
@@ -132,14 +135,10 @@ def _store(monitor: Monitor, engine_id: str, steps: Sequence[Step]) -> Counter[C
         batch = steps[start : start + _SURVEYS_A_TRANSACTION]
         deliveries = [_delivery(step, engine_id, references) for step in batch]
         outcomes = iter(monitor.receive([one for one in deliveries if one], utc_now()))
-        for (change, sheet), delivery in zip(batch, deliveries, strict=True):
-            outcome = next(outcomes) if delivery else None
-            if outcome and outcome.fate is Fate.REJECTED:
-                _say(f"Error: {sheet.source}: {outcome.reason}", err=True)
-                continue
-            became = Change.KNOWN if outcome and outcome.fate is Fate.DUPLICATE else change
-            changes[became] += 1
-            _report(became, sheet)
+        for planned, delivery in zip(batch, deliveries, strict=True):
+            step = planned.after(next(outcomes)) if delivery else planned
+            changes[step.change] += step.change is not Change.REFUSED
+            _report(step)
         progress.show(start + len(batch))
         if any(deliveries):
             time.sleep(_GAP_S)
@@ -147,22 +146,28 @@ def _store(monitor: Monitor, engine_id: str, steps: Sequence[Step]) -> Counter[C
 
 
 def _delivery(step: Step, engine_id: str, references: set[str]) -> Delivery | None:
-    change, sheet = step
-    if change in (Change.NEW, Change.CORRECTION):
-        return Delivery(engine_id, sheet.payload, replay=True)
+    if step.change is Change.REFUSED:
+        return None
+    if delivery := step.delivery(engine_id):
+        return delivery
+    sheet = step.sheet
     if sheet.document.get("reference") and sheet.survey.id not in references:
         action = {"action": "reference", "survey": sheet.survey.id, "by": "import"}
         return Delivery(engine_id, json.dumps(action).encode(), COMMANDS)
     return None
 
 
-def _report(change: Change, sheet: SheetSurvey) -> None:
-    if change is Change.NEW and sheet.survey.remarks:
+def _report(step: Step) -> None:
+    change, sheet = step.change, step.sheet
+    if change is Change.REFUSED:
+        _say(f"Error: {sheet.source}: {step.word}", err=True)
+        return
+    if change is Change.NEW and (sheet.survey.remarks or step.word):
         _tell(sheet, f"added as survey {sheet.survey.id}")
     elif change is Change.CORRECTION:
         _tell(sheet, f"corrects survey {sheet.survey.id}")
-    elif change is Change.SUPERSEDED:
-        _say(f"{sheet.source}: survey {sheet.survey.id} was corrected since, and stays so")
+    if step.word:
+        _say(f"{sheet.source}: {step.word}")
 
 
 def _tell(sheet: SheetSurvey, news: str) -> None:

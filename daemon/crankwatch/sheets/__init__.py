@@ -58,10 +58,18 @@ def read_surveys(
 def _read_file(
     path: str | PathLike[str], config: Config, engine: str | None, options: SheetOptions
 ) -> list[SheetSurvey]:
-    settings, found = config.engines[config.engine_id(engine)], []
-    for outcome in read_sheets(str(path), read_limited(Path(path), MOST_BYTES), settings, options):
+    engine, data = config.engine_id(engine), read_limited(Path(path), MOST_BYTES)
+    others = config.engines.keys() - {engine}
+    found, withheld = [], []
+    for outcome in read_sheets(str(path), data, config.engines[engine], options, others):
         if not isinstance(outcome, Unread):
             found.append(outcome)
         elif outcome.is_fault:
             raise InputError(outcome.message)
-    return found
+        elif outcome.is_withheld:
+            place, _, reason = outcome.message.removeprefix(f"{path}, ").partition(": is ")
+            withheld.append(f"{place[:1].upper()}{place[1:]} is {reason}.")
+    return [
+        replace(one, survey=replace(one.survey, remarks=(*one.survey.remarks, *withheld[:12])))
+        for one in found
+    ]

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from crankwatch.sheets.cells import Cell, Row, is_number
+from crankwatch.sheets.cells import Cell, Row, is_number, means_not_read
 from crankwatch.sheets.down import PLACE_HEADING, is_header
 from crankwatch.sheets.formulas import Formula
-from crankwatch.sheets.labels import THROW_WORD, Label, parse_angle
+from crankwatch.sheets.labels import THROW_WORD, Label, is_lone_letter, parse_angle
 from crankwatch.sheets.table import (
     Heading,
     Table,
@@ -68,10 +69,20 @@ def _filled(rows: Sequence[Row], start: int, columns: _Columns, body: dict[int, 
         else:
             _pass_over_row(table, rows[index], columns, inside=first < index < last)
             table.set_aside(rows[index])
-    for row in rows[table.end : table.end + 1]:
-        if len(_numbers(row, throws)) == len(throws) > 2 and not _heads_another_table(row, throws):
-            _pass_over_row(table, row, columns, inside=False)
+    for row in takewhile(
+        partial(_may_be_readings, throws), rows[table.end : table.end + _MOST_OTHER_ROWS]
+    ):
+        _pass_over_row(table, row, columns, inside=False)
     return table
+
+
+def _may_be_readings(throws: dict[int, int], row: Row) -> bool:
+    cells = [row[column] for column in throws if column in row]
+    return (
+        len(_numbers(row, throws)) >= max(2, min(3, len(throws)))
+        and all(is_number(cell) or means_not_read(cell) for cell in cells)
+        and not _heads_another_table(row, throws)
+    )
 
 
 def _label_columns(header: Row, first_throw: int) -> range:
@@ -83,13 +94,14 @@ def _label_columns(header: Row, first_throw: int) -> range:
 
 def _throw_columns(row: Row) -> dict[int, int]:
     found = {c: throw for c, cell in row.items() if (throw := throw_in(cell)) is not None}
-    if worded := {c: throw for c, throw in found.items() if not is_number(row[c])}:
+    sure = {c: throw for c, throw in found.items() if not is_lone_letter(row[c].folded)}
+    if worded := {c: throw for c, throw in sure.items() if not is_number(row[c])}:
         # "Cyl. 1, 2, 3" words only the first.
         following = {c: n for c, n in found.items() if found.get(c - 1) in (n - 1, n + 1)}
         preceding = {c: n for c, n in found.items() if found.get(c + 1) in (n - 1, n + 1)}
         found = dict(sorted((worded | following | preceding).items()))
     else:
-        found = {column: throw for column, throw in found.items() if throw <= _MOST_THROWS}
+        found = {column: throw for column, throw in sure.items() if throw <= _MOST_THROWS}
         if not _can_be_throws(found, row):
             return {}
     return found if len(found) <= _MOST_THROW_COLUMNS else {}
@@ -154,7 +166,8 @@ def _heads_another_table(row: Row, throws_above: dict[int, int]) -> bool:
     throws, first_column = _throw_columns(row), min(throws_above)
     if first_column in throws and not is_number(row[first_column]):
         return True
-    return len(throws) > 1 and all(b - a in (1, -1) for a, b in pairwise(throws.values()))
+    steps = {b - a for a, b in pairwise(throws.values())}
+    return steps in ({1}, {-1}) and len(throws) >= len(_numbers(row, throws_above))
 
 
 def _row_heading(row: Row, columns: range, *, angles: bool) -> Heading | None:

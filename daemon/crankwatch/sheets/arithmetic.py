@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.intake.positions import label_angles
-from crankwatch.sheets.formulas import Formula
+from crankwatch.sheets.formulas import Formula, letter_defined
 from crankwatch.sheets.readings import Written
 from crankwatch.sheets.scheme import Places
 from crankwatch.sheets.table import Entry, Heading
@@ -34,26 +34,33 @@ def find_slips(
             by_angle.setdefault(180, (by_angle[150] + by_angle[210]) / 2)
 
     lines: dict[Heading, list[_Sum]] = {}
+    lettered: dict[int, dict[str, float]] = {}
     for entry in arithmetic:
         theirs = parse_value(entry.cell.folded)
-        ours = _worked_out(entry.heading, millimetres.get(entry.throw, {}), places)
+        sums = lettered.setdefault(entry.throw, {})
+        ours = _worked_out(entry.heading, millimetres.get(entry.throw, {}), sums, places)
+        if ours is not None and (letter := letter_defined(entry.heading.cell.folded)):
+            sums[letter] = ours
         if theirs is not None and ours is not None:
             stated = named_unit(entry.heading.cell)
             unit = theirs[1] or (stated and stated.unit) or unit_of[entry.throw]
             in_their_unit = round(ours / MM_PER_UNIT[unit], 9) + 0.0
             lines.setdefault(entry.heading, []).append(_Sum(entry, theirs[0], in_their_unit))
     finest = min(_last_digit(reading.value) for reading in readings)
-    return [remark for heading, sums in lines.items() for remark in _slips(heading, sums, finest)]
+    return [remark for heading, line in lines.items() for remark in _slips(heading, line, finest)]
 
 
-def _worked_out(heading: Heading, by_angle: dict[float, float], places: Places) -> float | None:
+def _worked_out(
+    heading: Heading, by_angle: dict[float, float], sums: dict[str, float], places: Places
+) -> float | None:
     formula = heading.meaning
     assert isinstance(formula, Formula)
     angles = places.angles
-    if formula.by_name or any(code not in angles for code, _ in formula.weights):
+    if formula.by_name or any(code not in angles | sums for code, _ in formula.weights):
         angles = label_angles("port-starboard", places.first_side)
+    known = {code: by_angle[angle] for code, angle in angles.items() if angle in by_angle} | sums
     try:
-        return sum(weight * by_angle[angles[code]] for code, weight in formula.weights)
+        return sum(weight * known[code] for code, weight in formula.weights)
     except KeyError:
         return None
 

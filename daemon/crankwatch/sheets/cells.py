@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -41,6 +41,13 @@ class Cell(NamedTuple):
 
 Row = dict[int, Cell]
 """By column, from left to right; never empty."""
+
+
+class Worksheet(NamedTuple):
+    title: str
+    """Empty for a text file."""
+    read_rows: Callable[[], list[Row]]
+    is_hidden: bool = False
 
 
 def make_row(number: int, texts: Iterable[tuple[int, str]]) -> Row:

@@ -12,14 +12,25 @@ from crankwatch.sheets.phrases import STARTS_A_LABEL, Phrase
 
 _UNIT_WORDS = r"in|m|mtrs?|met(?:re|er)s?|cm|mm|ft|feet|deg|degc|celsius|c|h|hrs|hours|total"
 _GAP = rf"(?:[ |:=.,()\[\]~]|[^\x00-\x7f]|- |(?<![a-z])(?:{_UNIT_WORDS}|(?<=[°(])f|(?<=deg )f)\b)*"
-_LENGTH = r"\d+(?:[.,]\d+)?(?: ?(?:'|ft) ?-?(?:\d+ ?(?:\"|''|in\b))?)?"
+_METRES_AND_CM = r"\d+ ?m ?\d\d?(?: ?cm\b|(?![\d.,]| ?m\b))"
+_LENGTH = rf"(?:{_METRES_AND_CM}|\d+(?:[.,]\d+)?(?: ?(?:'|ft) ?-?(?:\d+ ?(?:\"|''|in\b))?)?)"
+_MIDSHIPS = r"(?:(?:mid\w*|mean)?[ |:=.,/;]*[\d.,]+)?"
 _DRAUGHT = r"\b(?:draught|draft|tiefgang)s?"
-_FORE, _AFT = r"(?:fore|fwd|forward|ford|bow|vorne?)", r"(?:aft|after|stern|achtern|hinten)"
+_FORE, _AFT = r"(?:fore|fwd|forward|ford|bow|vorne?)", r"(?:aft|after|a?stern|achtern|hinten)"
 _FORE_OR_F, _AFT_OR_A = rf"(?:{_FORE}|f)", rf"(?:{_AFT}|a)"
 _MAIN = r"(?:(?:main )?engine|eng\.?|m[/.]?e\.?|motor)"
 _TEMPERATURE = r"temp(?:erature?)?"
 _DEGREES = r"(?P<value>[+-]?\d+(?:[.,]\d+)?)"
 _HOURS = r"(?P<value>\d{1,3}(?:[ ,.'’]\d{3})+(?!\d)(?:[.,]\d\d?)?|\d+(?:[.,]\d+)?)"
+_RUNNING_HOURS = (
+    rf"(?:\b(?:running|run\.?|operating|service|working|total|{_MAIN}) ?(?:hours|hrs|h|r/?h(?:rs)?)"
+    rf"|{STARTS_A_LABEL}(?:(?:hours|hrs)(?: run)?|hour meter|r/?h(?:rs)?|betriebsstunden))\b"
+)
+_ENGINE_TEMPERATURE = rf"(?:\b{_MAIN} ?{_TEMPERATURE}|\b{_TEMPERATURE}\.? (?:of )?{_MAIN})"
+_ANOTHER_OCCASION = re.compile(
+    r"\b(last|prev\w*|prior|former|since|next|due|overhaul\w*|max\w*|min|minimum|limit|design"
+    r"|summer|scantling)\b"
+)
 _TEXT_LABELS = {
     "note": r"remarks?|notes?|comments?|(?:loading |load |cargo |ship'?s? |engine )?condition",
     "voyage": r"voy(?:age|\.)(?: no\.?| number)?",
@@ -40,18 +51,23 @@ class Head(NamedTuple):
 
 
 def _draught_forms(this: str, other: str, in_full: str) -> list[str]:
-    value, start = rf"(?P<value>{_LENGTH})", rf"{_DRAUGHT}{_GAP}"
+    value, start, then = rf"(?P<value>{_LENGTH})", rf"{_DRAUGHT}{_GAP}", rf"{_GAP}[/;]? ?"
     return [
         rf"{start}{this} ?/ ?{other}\b{_GAP}{value}{_GAP}[/|]",
         rf"{start}{other} ?/ ?{this}\b{_GAP}{_LENGTH}{_GAP}[/|] ?{value}",
         rf"{start}{this}\b{_GAP}{value}",
         rf"\b{in_full}\.? {start}{value}",
-        rf"{start}{other}\b{_GAP}{_LENGTH}{_GAP}[/;]? ?{this}\b{_GAP}{value}",
+        rf"{start}{other}\b{_GAP}{_LENGTH}{_GAP}{_MIDSHIPS}{then}{this}\b{_GAP}{value}",
+        rf"{start}{value}{_GAP}{this}\b{then}{_LENGTH}{_GAP}{other}\b(?!{_GAP}\d)",
+        rf"{start}{_LENGTH}{_GAP}{other}\b{then}{value}{_GAP}{this}\b(?!{_GAP}\d)",
         rf"^{in_full}\b{_GAP}{value}",
     ]
 
 
 def _metres(value: str, context: str) -> float:
+    if re.fullmatch(_METRES_AND_CM, value):
+        whole, part = re.findall(r"\d+", value)
+        return float(f"{whole}.{part.zfill(2) if value.endswith('cm') else part}")
     feet, *inches = (_decimal(part) for part in re.findall(r"[\d.,]+", value))
     if re.search(r"'|(?<![a-z])(ft|feet)\b", context):
         return round((feet + sum(inches) / 12) * 0.3048, 3)
@@ -78,17 +94,22 @@ _FORMS = {
     "draught_fore_m": _draught_forms(_FORE_OR_F, _AFT_OR_A, _FORE),
     "draught_aft_m": _draught_forms(_AFT_OR_A, _FORE_OR_F, _AFT),
     "engine_temperature_c": [
-        rf"(?:\b{_MAIN} ?{_TEMPERATURE}|\b{_TEMPERATURE}\.? (?:of )?{_MAIN}){_GAP}{_DEGREES}",
+        rf"{_ENGINE_TEMPERATURE}{_GAP}(?:(?:warm|hot|cold|approx|about|ca)\b{_GAP})?{_DEGREES}",
         rf"{STARTS_A_LABEL}{_TEMPERATURE}{_GAP}{_DEGREES}",
         rf"\b(?:crank ?case|jacket(?: cooling)?(?: water)?|jcw) {_TEMPERATURE}{_GAP}{_DEGREES}",
         rf"\b(?:lub(?:e|\.|ricating)? ?oil|l[./]?o\.?) {_TEMPERATURE}{_GAP}{_DEGREES}",
     ],
-    "running_hours": [
-        rf"\b(?:running|run\.?|operating|service|working|total|{_MAIN}) ?(?:hours|hrs|h)\b"
-        rf"{_GAP}{_HOURS}",
-        rf"{STARTS_A_LABEL}(?:(?:hours|hrs)(?: run)?|hour meter|r/?h(?:rs)?|betriebsstunden)\b"
-        rf"{_GAP}{_HOURS}",
-    ],
+    "running_hours": [rf"{_RUNNING_HOURS}{_GAP}{_HOURS}(?![\d.,]*k\b)"],
+}
+# A field's label with a figure after it, in whatever form.
+_MENTIONS = {
+    key: re.compile(rf"{label}[^|]*(?:\|[^|]*)?\d")
+    for key, label in {
+        "draught_fore_m": rf"(?:{_DRAUGHT}.*\b{_FORE_OR_F}|\b{_FORE}\.? {_DRAUGHT})\b",
+        "draught_aft_m": rf"(?:{_DRAUGHT}.*\b{_AFT_OR_A}|\b{_AFT}\.? {_DRAUGHT})\b",
+        "engine_temperature_c": rf"(?:{_ENGINE_TEMPERATURE}|^{_TEMPERATURE}\b)",
+        "running_hours": _RUNNING_HOURS,
+    }.items()
 }
 _PATTERNS = {key: [re.compile(form) for form in forms] for key, forms in _FORMS.items()}
 _CONVERSIONS: dict[str, Callable[[str, str], float]] = {
@@ -102,20 +123,16 @@ _UNIT_AFTER = re.compile(r" ?(?:\| )?(?:[cm]m|ft|feet|(?:°|deg) ?f|f(?= ?$| \|)
 
 
 def read_head(phrases: Sequence[Phrase]) -> Head:
-    """Where a field is given twice, the first counts."""
     likely = [phrase for phrase in phrases if _WORTH_SEARCHING.search(phrase.cells[0].folded)]
     draught = next((p for p in likely if re.search(_DRAUGHT, p.cells[0].folded)), None)
     condition: dict[str, float | str] = {}
     remarks = []
     for key in _PATTERNS:
-        if (found := _figure(key, likely)) is None or (key.startswith("draught") and not draught):
-            continue
-        value, cell = found
-        try:
-            ConditionPayload.model_validate({key: value})
-            condition[key] = value
-        except ValidationError:
-            remarks.append(f"The value in {cell.quoted} is impossible as {key}, and is left out.")
+        if draught or not key.startswith("draught"):
+            value, said = _field(key, likely)
+            remarks += said
+            if value is not None:
+                condition[key] = value
     has_draught = any(key.startswith("draught") for key in condition)
     if draught and not has_draught and not remarks and re.match(r"[^|]*\|? ?\d", draught.text):
         remarks.append(f"The draught in {draught.cells[0].quoted} names no end, and is left out.")
@@ -131,15 +148,47 @@ def read_head(phrases: Sequence[Phrase]) -> Head:
     )
 
 
-def _figure(key: str, phrases: Sequence[Phrase]) -> tuple[float, Cell] | None:
-    for pattern in _PATTERNS[key]:
-        for phrase in phrases:
-            if match := phrase.search(pattern):
-                unit = _UNIT_AFTER.match(phrase.text, match.end("value"))
-                context = match[0] + (unit[0] if unit else "")
-                value = _CONVERSIONS[key](match["value"], context)
-                return value, phrase.cell_at(match.start("value"))
-    return None
+def _field(key: str, phrases: Sequence[Phrase]) -> tuple[float | None, list[str]]:
+    """A field's value, and remarks. Where it is given twice, the first counts."""
+    figures = next(filter(None, (_figures(key, form, phrases) for form in _PATTERNS[key])), {})
+    if not figures:
+        unread = next(_matches(_MENTIONS[key], phrases), None)
+        if unread is None:
+            return None, []
+        cell = unread[0].cells[0]
+        return None, [f"The value by {cell.quoted} is not understood as {key}, and is left out."]
+    # Hours at an earlier survey, or since an overhaul, are fewer than today's.
+    ranked = sorted(figures.items(), reverse=True) if key == "running_hours" else figures.items()
+    (value, cell), *others = ranked
+    try:
+        ConditionPayload.model_validate({key: value})
+    except ValidationError:
+        return None, [f"The value in {cell.quoted} is impossible as {key}, and is left out."]
+    return value, [
+        f"{key} is taken from {cell.quoted}, and not from {other.quoted}."
+        for _, other in others[:1]
+    ]
+
+
+def _figures(key: str, pattern: re.Pattern[str], phrases: Sequence[Phrase]) -> dict[float, Cell]:
+    found: dict[float, Cell] = {}
+    for phrase, match in _matches(pattern, phrases):
+        unit = _UNIT_AFTER.match(phrase.text, match.end("value"))
+        value = _CONVERSIONS[key](match["value"], match[0] + (unit[0] if unit else ""))
+        found.setdefault(value, phrase.cell_at(match.start("value")))
+    return found
+
+
+def _matches(
+    pattern: re.Pattern[str], phrases: Sequence[Phrase]
+) -> Iterator[tuple[Phrase, re.Match[str]]]:
+    """Those that tell of this survey, and not of the last one or of a limit."""
+    for phrase in phrases:
+        if match := phrase.search(pattern):
+            lead = re.split(r"[\d;]", phrase.text[: match.start()])[-1]
+            is_span = re.match(r"[ |(]*(?:h|hrs|hours)?[ |(]*since", phrase.text[match.end() :])
+            if not is_span and not _ANOTHER_OCCASION.search(lead + match[0]):
+                yield phrase, match
 
 
 def _texts(label: str, phrases: Sequence[Phrase]) -> Iterator[str]:

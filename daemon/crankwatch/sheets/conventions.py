@@ -1,55 +1,51 @@
-"""What a form says of its own signs and numbering."""
+"""Settles a form's signs, sides and numbering, from its own words, the config and the flags."""
 
-import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
-from crankwatch.sheets.cells import Cell
+from crankwatch.sheets.cells import Row, row_number
 from crankwatch.sheets.options import SheetOptions
-from crankwatch.sheets.phrases import Phrase
+from crankwatch.sheets.signs import signs_stated
+from crankwatch.sheets.statements import Convention, statements_in, table_marks
+from crankwatch.sheets.table import Table
 
-_GAUGE = r"(?:dial gauge|dial indicator|gauge|gage|dial|indicator)"
-_PIN = r"(?:crank ?pin|crank|pin)"
-_NUMBERING = re.compile(
-    r"(?:\b(?:number(?:ed|ing|s)|count(?:ed|ing))(?: \w+)? from[ :|]*"
-    r"|(?:cyl\w*|throw|unit|no|crank)\W*1(?: is)?(?: at| nearest| next to| ?[=(]) ?)"
-    r"(?:the )?(?P<end>free|drive|driving|flywheel|coupling)\b"
-)
-_MOVE_OR_SIGN = re.compile(
-    r"\b(?:(?P<opens>open(?:ing|s)?|spread(?:ing)?)|(?P<closes>clos(?:ing|es?)))\b"
-    r"|(?P<plus>\bpositive\b|\bplus\b|\+(?! ?[\d/]))"
-    r"|(?P<minus>\bnegative\b|\bminus\b|(?<![\w/])-(?! ?[\d.,]))"
-)
-_WORTH_SEARCHING = re.compile(r"pos|angle|number|count|1\b|clos|open|spread")
 _FLAGS = {
     "position_of": "--position-of crankpin or --position-of gauge",
     "closing_positive": "--closing-positive or --opening-positive",
     "numbered_from": "--numbered-from free-end or --numbered-from drive-end",
+    "first_side": "--first-side port or --first-side starboard",
+}
+_SUBJECTS = {
+    "position_of": "whose positions are named",
+    "closing_positive": "the gauge's sign",
+    "numbered_from": "the throws' numbering",
+    "first_side": "the sides",
 }
 _MEANINGS = {
     "gauge": "the positions are the gauge's, opposite the crankpin",
     True: "closing webs count as positive",
     "free-end": "the sheet numbers its throws from the free end, so they are renumbered",
     "drive-end": "the sheet numbers its throws from the drive end, so they are renumbered",
+    "starboard": "the first side is starboard",
 }
 
 
-class Convention(NamedTuple):
-    setting: str
-    value: str | bool
-    cell: Cell
-
-
-def conventions_stated(phrases: Sequence[Phrase]) -> list[Convention]:
-    """The first statement of each value of each setting."""
-    found: dict[tuple[str, str | bool], Convention] = {}
-    for phrase in phrases:
-        if not _WORTH_SEARCHING.search(phrase.cells[0].folded):
-            continue
-        for setting, value in _statements(phrase):
-            found.setdefault((setting, value), Convention(setting, value, phrase.cells[0]))
+def conventions_stated(
+    rows: Sequence[Row], table: Table, scheme: str, throws: int
+) -> list[Convention]:
+    """The first statement of each kind in these rows."""
+    found: dict[object, Convention] = {}
+    throw_rows = {cell.row for cell in table.throws.values()} - {row_number(table.header)}
+    for row in rows:
+        # Beside one throw's readings, "closing, positive" may tell of that throw alone.
+        is_general = row_number(row) not in throw_rows
+        for said in (
+            *(sign if is_general else sign._replace(is_plain=False) for sign in signs_stated(row)),
+            *statements_in(row, scheme, throws),
+            *table_marks(row, table, throws),
+        ):
+            found.setdefault((said.setting, said.value, said.is_plain), said)
     return list(found.values())
 
 
@@ -59,50 +55,40 @@ def settle_conventions(
     """The payload's `gauge` overrides, and remarks. A flag goes before the sheet's word."""
     overrides: dict[str, str | bool] = {}
     remarks = []
-    for setting, flags in _FLAGS.items():
-        said = [convention for convention in stated if convention.setting == setting]
-        settings = engine if setting == "numbered_from" else engine.gauge
+    for setting in _FLAGS:
         if (flag := getattr(options, setting)) is not None:
             overrides[setting] = flag
-        elif len(said) > 1:
-            first, second = (convention.cell.quoted for convention in said)
-            raise InputError(f"{first} and {second} contradict each other; add {flags}")
-        elif said and said[0].value != getattr(settings, setting):
-            _, value, cell = said[0]
-            # The config's numbering is how results are shown, which a sheet cannot contradict.
-            if settings is engine.gauge and setting in settings.model_fields_set:
-                raise InputError(
-                    f"{cell.quoted} contradicts gauge.{setting} in the config; add {flags}"
-                )
-            overrides[setting] = value
-            remarks.append(f"By {cell.quoted}, {_MEANINGS[value]}.")
+            continue
+        said = _departure(setting, [one for one in stated if one.setting == setting], engine)
+        if said and said.value is not None:
+            overrides[setting] = said.value
+            remarks.append(f"By {said.cell.quoted}, {_MEANINGS[said.value]}.")
     return overrides, remarks
 
 
-def _statements(phrase: Phrase) -> Iterator[tuple[str, str | bool]]:
-    text = phrase.cells[0].folded
-    for value, word in (("gauge", _GAUGE), ("crankpin", _PIN)):
-        heading = rf"({word} (pos\.?|position|angle)s?|positions? of (the )?{word})\W*(\(.*\))?"
-        sentence = rf"positions (are|refer to|name|give|show) (those of )?(the )?{word}"
-        # With words after it, "Gauge position" tells where on the web the gauge sat.
-        is_field = len(phrase.cells) == 2 and re.match(r"[a-z ]{12}", phrase.cells[1].folded)
-        if (re.fullmatch(heading, text) and not is_field) or re.search(sentence, text):
-            yield "position_of", value
-    if match := phrase.search(_NUMBERING):
-        yield "numbered_from", "free-end" if match["end"] == "free" else "drive-end"
-    denied = re.match(r"[^|:]*[|:] ?(no|false)\b", phrase.text) is not None
-    for closing_positive in _signs(text):
-        yield "closing_positive", closing_positive != denied
-
-
-def _signs(text: str) -> Iterator[bool]:
-    """Pairs each movement with its sign, in "opening +, closing -" as in "+ opening, - closing"."""
-    marks = list(_MOVE_OR_SIGN.finditer(text))
-    if not any(mark["plus"] or (mark[0].isalpha() and mark["minus"]) for mark in marks):
-        return
-    if len(marks) % 2 or re.search(r"\bnot\b", text):
-        return
-    for one, other in zip(marks[::2], marks[1::2], strict=True):
-        kinds = {one.lastgroup, other.lastgroup}
-        if kinds & {"opens", "closes"} and kinds & {"plus", "minus"}:
-            yield ("closes" in kinds) == ("plus" in kinds)
+def _departure(setting: str, said: Sequence[Convention], engine: Engine) -> Convention | None:
+    """The plain statement that departs from the config, if there is one."""
+    settings, cure = engine if setting == "numbered_from" else engine.gauge, _FLAGS[setting]
+    statements = (one for one in said if one.is_plain)
+    plain, other = next(statements, None), next(statements, None)
+    if plain and other:
+        raise InputError(
+            f"{plain.cell.quoted} and {other.cell.quoted} contradict each other; add {cure}"
+        )
+    configured = getattr(settings, setting)
+    value = plain.value if plain else configured
+    for doubt in said:
+        # A plain statement elsewhere explains a label such as "Sign convention".
+        if doubt.value != value and not (plain and doubt.value is None):
+            raise InputError(
+                f"{doubt.cell.quoted} speaks of {_SUBJECTS[setting]}, but not plainly enough "
+                f"to be followed; add {cure}"
+            )
+    if plain is None or value == configured:
+        return None
+    # The config's numbering is how results are shown, which a sheet cannot contradict.
+    if settings is engine.gauge and setting in settings.model_fields_set:
+        raise InputError(
+            f"{plain.cell.quoted} contradicts gauge.{setting} in the config; add {cure}"
+        )
+    return plain

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from crankwatch.errors import InputError
 from crankwatch.sheets.cells import Cell
+from crankwatch.times import utc_now
 
 _MONTH_NAMES = (
     "january januar januari jan",
@@ -75,6 +76,20 @@ def parse_date(folded: str, cell: Cell, order: str | None) -> datetime:
         return at_clock(datetime(year, month, day, tzinfo=UTC), folded[match.end() :])
     except ValueError as error:
         raise InputError(f"{cell.quoted} is not a date ({error}); {_CURE}") from None
+
+
+def doubt_in(folded: str, when: datetime, order: str | None) -> str | None:
+    """Words on how a date was read, if another order of its figures gives a likely date too."""
+    match = _search(folded)
+    if order or match is None or "first" not in match.groupdict():
+        return None
+    first, second, last = (int(match[name]) for name in ("first", "second", "year"))
+    read_as = f"is read as {when.day} {when:%B %Y}"
+    if first <= 12 and second <= 12 and first != second:
+        return f"{read_as}, with the day first; --date-order says otherwise."
+    if first != last and last <= 31 and second <= 12 and 2000 + first <= utc_now().year:
+        return f"{read_as}; if the year comes first, add --date-order ymd."
+    return None
 
 
 def at_clock(day: datetime, folded: str) -> datetime:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crankwatch.errors import InputError
 from crankwatch.sheets.cells import Cell, Row, is_number
-from crankwatch.sheets.labels import NUMBER_WORD, THROW_WORD, Label, parse_angle
+from crankwatch.sheets.labels import NUMBER_WORD, THROW_WORD, Label, is_lone_letter, parse_angle
 from crankwatch.sheets.table import (
     Heading,
     Table,
@@ -83,7 +83,7 @@ def read_by_throw(rows: Sequence[Row], start: int) -> Table | None:
             if column in headings:
                 table.add(throw, headings[column], cell, row_facts)
             elif column not in used and is_number(cell):
-                _pass_over_column(table, cell, span)
+                _pass_over_column(table, cell, span, throw_column)
         table.set_aside(row, used.intersection(row))
     for other in waiting[:1]:
         _pass_over_row(table, other, throw_column, span, inside=False)
@@ -158,7 +158,9 @@ def _is_prose(row: Row, throw_column: int, span: range, *, is_repeat: bool) -> b
     """Such as "Trim, 1" or a numbered note, whose number happens to be in the throws' column."""
     if any(column in span and parse_value(cell.folded) for column, cell in row.items()):
         return False
-    return is_repeat or (min(row) < throw_column and max(row) == throw_column and len(row) == 2)
+    if is_repeat or is_lone_letter(row[throw_column].folded):
+        return True
+    return min(row) < throw_column and max(row) == throw_column and len(row) == 2
 
 
 def _log_columns(header: Row) -> _LogColumns | None:
@@ -197,11 +199,13 @@ def _pass_over_row(table: Table, row: Row, throw_column: int, span: range, *, in
         table.pass_over(heading, numbers[0], inside=inside or heading is None)
 
 
-def _pass_over_column(table: Table, number: Cell, span: range) -> None:
+def _pass_over_column(table: Table, number: Cell, span: range, throw_column: int) -> None:
     heading = table.header.get(number.column)
     spills = heading is None and number.column == max(span.stop, max(table.header) + 1)
     if number.column in span or number.column == span.stop or spills:
         table.pass_over(heading, number, inside=number.column in span or heading is None)
+    elif heading and (throw_column < number.column < span.start or number.column > span.stop):
+        table.pass_over(heading, number, inside=False)
 
 
 def _texts(row: Row) -> list[str]:

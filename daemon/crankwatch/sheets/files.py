@@ -1,18 +1,19 @@
 """From a file's bytes to its surveys, whatever its format."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
 
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
-from crankwatch.sheets.cells import Row, fold, is_number
+from crankwatch.sheets.cells import Worksheet, fold, is_number
 from crankwatch.sheets.delimited import decode_text, delimited_rows
 from crankwatch.sheets.identity import SheetSurvey, identify
-from crankwatch.sheets.json_file import json_document
+from crankwatch.sheets.json_file import json_draft
 from crankwatch.sheets.layout import find_blocks
 from crankwatch.sheets.options import SheetOptions
+from crankwatch.sheets.ownership import OtherEngineError, check_engine
 from crankwatch.sheets.worksheet import surveys_on
 
 MOST_BYTES = 32 * 2**20
@@ -39,27 +40,50 @@ class Unread:
     part: str = ""
     is_fault: bool = True
     """False for a cover page or a blank form in a workbook."""
+    is_withheld: bool = False
+    """It is hidden or another engine's, which is a fault only if the file has nothing else."""
 
 
 Outcome = SheetSurvey | Unread
-_Worksheet = tuple[str, Callable[[], list[Row]]]
 
 
-def read_sheets(name: str, data: bytes, engine: Engine, options: SheetOptions) -> Iterator[Outcome]:
-    """Each survey in a file, and each part that gave none. There is always a survey or a fault."""
-    settled = False
+@dataclass(frozen=True, slots=True)
+class _Request:
+    name: str
+    engine: Engine
+    options: SheetOptions
+    other_engines: Collection[str]
+
+
+def read_sheets(
+    name: str,
+    data: bytes,
+    engine: Engine,
+    options: SheetOptions,
+    other_engines: Collection[str] = (),
+) -> Iterator[Outcome]:
+    """Each survey in a file, and each part that gave none. There is always a survey or a fault.
+
+    `other_engines` are the ids of the ship's other engines, whose sheets are left out.
+    """
+    settled, withheld = False, []
     try:
-        for outcome in _read_file(name, data, engine, options):
+        for outcome in _read_file(data, _Request(name, engine, options, other_engines)):
+            if isinstance(outcome, Unread) and outcome.is_withheld:
+                withheld.append(outcome)
+                continue
             settled = settled or isinstance(outcome, SheetSurvey) or outcome.is_fault
             yield outcome
     except InputError as error:
         yield Unread(f"{name}: {error}")
     else:
-        if not settled:
+        yield from (replace(part, is_fault=not settled) for part in withheld)
+        if not settled and not withheld:
             yield Unread(f"{name}: no worksheet has readings; fill in a `crankwatch template`")
 
 
-def _read_file(name: str, data: bytes, engine: Engine, options: SheetOptions) -> Iterator[Outcome]:
+def _read_file(data: bytes, request: _Request) -> Iterator[Outcome]:
+    name, engine, options = request.name, request.engine, request.options
     most_bytes = MOST_BYTES if data.startswith(_ZIP) else MOST_TEXT_BYTES
     if len(data) > most_bytes:
         raise InputError(
@@ -73,27 +97,26 @@ def _read_file(name: str, data: bytes, engine: Engine, options: SheetOptions) ->
         # Imported here because openpyxl is heavy, and the daemon seldom needs it.
         from crankwatch.sheets.workbook import worksheets
 
-        yield from _read_chosen(name, worksheets(data, MOST_BYTES), engine, options)
+        yield from _read_chosen(worksheets(data, MOST_BYTES), request)
         return
     text = decode_text(data, options.encoding)
     if not text.strip():
         raise InputError("is empty; check that it is the right file")
     if text.lstrip().startswith("{") or name.lower().endswith(".json"):
-        yield identify(name, "", json_document(text, engine, options), engine)
+        yield identify(name, "", json_draft(text, engine, options), engine, options)
     else:
-        yield from _read_chosen(name, [("", partial(delimited_rows, text))], engine, options)
+        yield from _read_chosen([Worksheet("", partial(delimited_rows, text))], request)
 
 
-def _read_chosen(
-    name: str, sheets: list[_Worksheet], engine: Engine, options: SheetOptions
-) -> Iterator[Outcome]:
+def _read_chosen(sheets: list[Worksheet], request: _Request) -> Iterator[Outcome]:
     """`--sheet` names a worksheet, one of several surveys on it, or a survey's date."""
+    options = request.options
     wanted = fold(options.sheet or "")
-    titled = [sheet for sheet in sheets if wanted and fold(sheet[0]) == wanted]
+    titled = [s._replace(is_hidden=False) for s in sheets if wanted and fold(s.title) == wanted]
     parts, chosen = [], False
-    for title, read_rows in titled or sheets:
-        alone = bool(titled) or len(sheets) == 1
-        for outcome in _read_worksheet(name, title, read_rows, engine, options, alone=alone):
+    alone = bool(titled) or len(sheets) == 1
+    for sheet in titled or sheets:
+        for outcome in _read_worksheet(sheet, request, alone=alone):
             parts.append(outcome.part)
             is_dated = isinstance(outcome, SheetSurvey) and outcome.document.get("time", "")[:10]
             if titled or not wanted or not outcome.part or wanted in (fold(outcome.part), is_dated):
@@ -104,22 +127,20 @@ def _read_chosen(
         raise InputError(f"has no readable survey {options.sheet!r}; --sheet may name {listed}")
 
 
-def _read_worksheet(
-    name: str,
-    title: str,
-    read_rows: Callable[[], list[Row]],
-    engine: Engine,
-    options: SheetOptions,
-    *,
-    alone: bool,
-) -> Iterator[Outcome]:
-    source = f"{name}, worksheet {title!r}" if title else name
+def _read_worksheet(sheet: Worksheet, request: _Request, *, alone: bool) -> Iterator[Outcome]:
+    title, engine, options = sheet.title, request.engine, request.options
+    source = f"{request.name}, worksheet {title!r}" if title else request.name
+    if sheet.is_hidden:
+        message = f"{source}: is left out, because it is hidden; read it with --sheet {title!r}"
+        yield Unread(message, title, is_withheld=True)
+        return
     try:
-        rows = read_rows()
-        blocks = find_blocks(rows)
-        surveys = list(surveys_on(blocks, (title, PurePath(name).stem), engine, options))
+        check_engine(title, "its name", request.other_engines)
+        rows = sheet.read_rows()
+        blocks, names = find_blocks(rows), (title, PurePath(request.name).stem)
+        surveys = list(surveys_on(blocks, names, engine, options, request.other_engines))
     except InputError as error:
-        yield Unread(f"{source}: {error}", title)
+        yield _unread(source, title, error)
         return
     if blocks and not surveys:
         yield Unread(f"{source}: the table has no readings; fill it in", title, is_fault=alone)
@@ -131,10 +152,14 @@ def _read_worksheet(
             title,
             is_fault=alone or numbers >= _FEWEST_NUMBERS_OF_A_SURVEY,
         )
-    for row, document in surveys:
+    for row, draft in surveys:
         place = f"{source}, row {row}" if len(surveys) > 1 else source
         part = f"{title} row {row}".strip() if len(surveys) > 1 else title
         try:
-            yield identify(place, part, document(), engine)
+            yield identify(place, part, draft(), engine, options)
         except InputError as error:
-            yield Unread(f"{place}: {error}", part)
+            yield _unread(place, part, error)
+
+
+def _unread(place: str, part: str, error: InputError) -> Unread:
+    return Unread(f"{place}: {error}", part, is_withheld=isinstance(error, OtherEngineError))

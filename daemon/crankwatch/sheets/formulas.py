@@ -30,7 +30,10 @@ _NAMED = {
         (("P", 1), ("S", -1)), by_name=True
     ),
 }
-_CODE = rf"\b(?:{'|'.join(sorted(CODES, reverse=True))})\b"
+# Forms go on past the positions' letters to name a sum, as in "F = (A+E)/2" and then "C-F".
+_SUM_LETTERS = "fgm"
+_DEFINED = re.compile(rf"(?<![\w+-])([{_SUM_LETTERS}])\b ?[=:(]|= ?([{_SUM_LETTERS}])\W*$")
+_CODE = rf"\b(?:{'|'.join([*sorted(CODES, reverse=True), *_SUM_LETTERS])})\b"
 _EXPRESSION = re.compile(rf"(?:{_CODE}|[\d.()+*/ -])+")
 _OPERATIONS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add,
@@ -51,6 +54,12 @@ def parse_formula(folded: str) -> Formula | None:
     explicit = re.sub(r"(?<![a-z\d])([\d.]+) ?x? ?\(", r"\1*(", re.sub(r": ?2", "/2", text))
     spelt = (_linear(candidate) for candidate in _EXPRESSION.findall(explicit))
     return next((formula for formula in spelt if formula), named)
+
+
+def letter_defined(folded: str) -> str | None:
+    """The letter by which later headings may call this one's sum."""
+    match = _DEFINED.search(folded)
+    return match and (match[1] or match[2]).upper()
 
 
 def _linear(expression: str) -> Formula | None:

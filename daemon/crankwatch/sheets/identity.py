@@ -2,15 +2,17 @@
 
 import hashlib
 import json
+import re
 from dataclasses import astuple, dataclass, replace
 from datetime import UTC, datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
 from crankwatch.intake.survey import Survey
+from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
 from crankwatch.times import iso, utc_now
 
 Document = dict[str, Any]
@@ -18,6 +20,13 @@ Document = dict[str, Any]
 
 # An edit mends a few cells; a second survey moves most of those that are not the gauge's zero.
 _MOST_EDITED_SHARE = 0.1
+_ID = re.compile(r"(?:\d{4}-\d\d-\d\d-)?(?:(?P<meaning>[\da-f]{6})-)?(?P<cells>.*)", re.DOTALL)
+
+
+class Draft(NamedTuple):
+    document: Document
+    written_time: str
+    """The time that the file gives with no flag: in ISO form if it is clear, else as written."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +39,9 @@ class SheetSurvey:
     survey: Survey
     named: bool
     """The file gave its id."""
+    flagged: bool
+    """A flag says how its readings are to be taken."""
+    dated_by_flag: bool
 
     @property
     def dated(self) -> bool:
@@ -52,11 +64,15 @@ class SheetSurvey:
         return replace(self, document=document, survey=replace(self.survey, id=survey_id))
 
 
-def identify(source: str, part: str, document: Document, engine: Engine) -> SheetSurvey:
+def identify(
+    source: str, part: str, draft: Draft, engine: Engine, options: SheetOptions
+) -> SheetSurvey:
     """Validate a payload as the daemon would, and give it an id if it has none.
 
-    The id comes from what was measured, so the file's name and form have no part in it.
+    The id is the day, a digest of what was measured, and one of the cells as written, which no
+    flag changes. The file's name and form have no part in it.
     """
+    document = draft.document
     message = parse_message(_as_json(document), engine)
     if message.time is None:
         document = {key: value for key, value in document.items() if key != "time"}
@@ -64,16 +80,31 @@ def identify(source: str, part: str, document: Document, engine: Engine) -> Shee
         message = message._replace(remarks=(*message.remarks, undated))
     survey = assemble("", [(message, datetime.combine(utc_now(), time.min, UTC))])
     day = "undated" if message.time is None else message.time.date().isoformat()
-    content = (
-        message.time and iso(message.time),
-        list(_values(survey).items()),
-        astuple(survey.condition),
-        survey.note,
-        survey.running,
+    facts = (astuple(survey.condition), survey.note, survey.running)
+    meaning = _digest(message.time and iso(message.time), list(_values(survey).items()), facts)
+    cells = _digest(draft.written_time, sorted(map(_as_written, document["readings"])), facts)
+    sheet = SheetSurvey(
+        source,
+        part,
+        document,
+        survey,
+        named=message.survey is not None,
+        flagged=any(getattr(options, name) is not None for name in ("unit", *GAUGE_OPTIONS)),
+        dated_by_flag=bool(options.date or options.date_order),
     )
-    digest = hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
-    sheet = SheetSurvey(source, part, document, survey, named=message.survey is not None)
-    return sheet.with_id(message.survey or f"{day}-{digest}")
+    return sheet.with_id(message.survey or f"{day}-{meaning[:6]}-{cells[:8]}")
+
+
+def meaning_key(survey_id: str) -> str | None:
+    """The part of an id that tells what was measured, when the survey was first imported."""
+    match = _ID.fullmatch(survey_id)
+    return match and match["meaning"]
+
+
+def cells_key(survey_id: str) -> str:
+    """The part of an id that no flag changes: the digest of the cells, or the survey's name."""
+    match = _ID.fullmatch(survey_id)
+    return match["cells"] if match else survey_id
 
 
 def adds_nothing(new: Survey, stored: Survey) -> bool:
@@ -95,6 +126,20 @@ def is_edit(new: Survey, stored: Survey) -> bool:
     return changed <= _MOST_EDITED_SHARE * len(before)
 
 
+def covers(new: Survey, stored: Survey) -> bool:
+    """A correction cannot take a reading away, so it must replace each one."""
+    return _values(stored).keys() <= _values(new).keys()
+
+
+def has_same_figures(new: Survey, stored: Survey) -> bool:
+    """The same throws have the same values between them, but for sign and place."""
+    one, other = (
+        ({throw for throw, _ in values}, sorted(map(abs, values.values())))
+        for values in (_values(new), _values(stored))
+    )
+    return one == other and new.condition == stored.condition
+
+
 def _same_occasion(one: Survey, other: Survey) -> bool:
     facts = zip(
         (*astuple(one.condition), one.note), (*astuple(other.condition), other.note), strict=True
@@ -107,6 +152,14 @@ def _same_occasion(one: Survey, other: Survey) -> bool:
 def _values(survey: Survey) -> dict[tuple[int, float], int]:
     """In whole nanometres, so that a change of unit leaves them equal."""
     return {(r.throw, r.angle_deg): round(r.opening_mm * 1e6) for r in survey.readings}
+
+
+def _as_written(reading: Document) -> str:
+    return json.dumps([reading.get(key) for key in ("throw", "position", "angle_deg", "value")])
+
+
+def _digest(*content: object) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
 def _as_json(document: Document) -> bytes:

@@ -6,13 +6,13 @@ from crankwatch.config import Engine
 from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.errors import InputError
 from crankwatch.intake.payload import Payload, parse_json
-from crankwatch.sheets.identity import Document
+from crankwatch.sheets.identity import Document, Draft
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
 from crankwatch.sheets.scale import query_swing
 from crankwatch.times import iso
 
 
-def json_document(text: str, engine: Engine, options: SheetOptions) -> Document:
+def json_draft(text: str, engine: Engine, options: SheetOptions) -> Draft:
     """The payload, with what the flags add to it."""
     payload = parse_json(text.encode(), Payload)
     document: Document = json.loads(text)
@@ -33,7 +33,7 @@ def json_document(text: str, engine: Engine, options: SheetOptions) -> Document:
     flags = {key: value for key in GAUGE_OPTIONS if (value := getattr(options, key)) is not None}
     if flags:
         document["gauge"] = (document.get("gauge") or {}) | flags
-    return document
+    return Draft(document, iso(payload.time) if payload.time else "")
 
 
 def _units(payload: Payload, engine: Engine, options: SheetOptions) -> list[str]:

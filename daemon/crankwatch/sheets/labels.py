@@ -10,9 +10,10 @@ from crankwatch.sheets.units import without_unit
 
 THROW_WORD = r"(?:cyl(?:inder)?s?|zyl(?:inder)?|syl|cil(?:indro)?|throws?|crank(?: ?throw)?|web)"
 NUMBER_WORD = r"(?:unit|number|n[or°]?|#)"
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv")
 _THROW = re.compile(
-    rf"(?P<before>(?:(?:{THROW_WORD}|{NUMBER_WORD}|u)[ .:°-]*){{0,3}})"
-    r"(?P<number>\d{1,2})(?:[.,]0*|st|nd|rd|th)?"
+    rf"(?P<before>(?:(?:{THROW_WORD}|{NUMBER_WORD}|u|c(?=\d))[ .:°-]*){{0,3}})"
+    rf"(?:(?P<number>\d{{1,2}})(?:[.,]0*|st|nd|rd|th| ?#)?|\b(?P<roman>{'|'.join(_ROMAN)})\b\.?)"
     rf"(?P<after> ?(?:{THROW_WORD}|unit)\.?)?"
     r"(?: ?\([^()]*\)| (?:fwd|fore|aft|free end|drive end|flywheel))?"
 )
@@ -52,7 +53,14 @@ class Label(NamedTuple):
 @lru_cache(maxsize=1024)
 def parse_throw(folded: str) -> int | None:
     match = _THROW.fullmatch(without_unit(_BANK_PAIR.sub(r"\1", folded)))
-    return int(match["number"]) if match else None
+    if match is None:
+        return None
+    return _ROMAN.index(match["roman"]) + 1 if match["roman"] else int(match["number"])
+
+
+def is_lone_letter(folded: str) -> bool:
+    """I, V and X are throws only among other throws: X is a position too, and V a sum."""
+    return folded.rstrip(".") in ("i", "v", "x")
 
 
 def parse_angle(folded: str) -> Label | None:
@@ -72,6 +80,7 @@ def parse_label(folded: str) -> Label | None:
         return None
     text = re.sub(r"\bb([ps])\b", r"bottom \1", tidy_codes(folded))
     text = re.sub(r"\b([tb])\.d\.c\b", r"\1dc", text).replace("stb'd", "stbd")
+    text = re.sub(r"\b(bdc|bottom|btm|bot|ut)([12ps])\b", r"\1 \2", text)
     degrees = _ANGLE.search(text)
     angle = parse_number(degrees[1]) if degrees else None
     words = re.findall(r"[^\W_]+", _ANGLE.sub(" ", text))

@@ -1,14 +1,18 @@
 """Finds the tables on a worksheet, and which cells belong to which survey."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 
 from crankwatch.errors import InputError
 from crankwatch.sheets.across import read_across
 from crankwatch.sheets.cells import Row
-from crankwatch.sheets.dates import holds_date, without_clock
+from crankwatch.sheets.dates import at_clock, holds_date, parse_date, without_clock
 from crankwatch.sheets.down import read_by_throw, read_log
 from crankwatch.sheets.table import Entry, Fact, Table
+
+_LONGEST_PAUSE_AT_MIDNIGHT = timedelta(hours=3)
 
 
 @dataclass(slots=True)
@@ -83,10 +87,14 @@ def split_surveys(table: Table) -> list[Group]:
     """A table with a column of dates or survey names may hold many surveys."""
     groups: list[Group] = []
     latest: dict[tuple[str, str], Group] = {}
+    before: dict[str, Fact] = {}
     for entry, carried in _with_blanks_filled(table.entries):
         name = carried["survey"].cell.folded if "survey" in carried else ""
         when = carried.get("date") or carried.get("time")
         key = (name, "" if when is None else without_clock(when.cell.folded))
+        if groups and key not in latest and _runs_on(groups[-1], before, entry, carried):
+            latest[key] = groups[-1]
+        before = dict(carried)
         if key not in latest or _starts_again(latest[key], entry):
             latest[key] = Group()
             groups.append(latest[key])
@@ -108,11 +116,30 @@ def _with_blanks_filled(entries: list[Entry]) -> Iterator[tuple[Entry, dict[str,
                     f"{earlier.cell.quoted} and {fact.cell.quoted} name different engines; "
                     "give each engine a file or a worksheet"
                 )
-            if differs and fact.kind == "date":
+            if differs and fact.kind == "date" and carried.get("time") not in entry.facts:
                 carried.pop("time", None)
             if fact.kind in ("survey", "date", "time", "engine"):
                 carried[fact.kind] = fact
         yield entry, carried
+
+
+def _runs_on(group: Group, before: dict[str, Fact], entry: Entry, now: dict[str, Fact]) -> bool:
+    """The date has changed, but only because the survey ran past midnight."""
+    names = {facts["survey"].cell.folded for facts in (before, now) if "survey" in facts}
+    place = (entry.throw, entry.heading.meaning)
+    if len(names) > 1 or any((e.throw, e.heading.meaning) == place for e in group.entries):
+        return False
+    for order in ("dmy", "mdy"):
+        with suppress(InputError, KeyError):
+            if abs(_moment(now, order) - _moment(before, order)) <= _LONGEST_PAUSE_AT_MIDNIGHT:
+                return True
+    return False
+
+
+def _moment(facts: dict[str, Fact], order: str) -> datetime:
+    cell = (facts.get("date") or facts["time"]).cell
+    day = parse_date(cell.folded, cell, order)
+    return at_clock(day, facts["time"].cell.folded) if facts.keys() >= {"date", "time"} else day
 
 
 def _starts_again(group: Group, entry: Entry) -> bool:

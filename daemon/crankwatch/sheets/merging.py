@@ -1,13 +1,25 @@
 """What surveys read from files add to the stored history."""
 
+import json
+import shlex
 from collections.abc import Iterable
 from datetime import datetime
 from enum import Enum, auto
 from typing import NamedTuple
 
 from crankwatch.intake.survey import Survey
-from crankwatch.sheets.identity import SheetSurvey, adds_nothing, is_edit
+from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
+from crankwatch.sheets.identity import (
+    SheetSurvey,
+    adds_nothing,
+    cells_key,
+    covers,
+    has_same_figures,
+    is_edit,
+    meaning_key,
+)
 from crankwatch.store.history import History
+from crankwatch.times import iso
 
 
 class Change(Enum):
@@ -16,12 +28,32 @@ class Change(Enum):
     KNOWN = auto()
     SUPERSEDED = auto()
     """Imported before, and corrected since."""
+    REFUSED = auto()
+    """The step's word says why."""
 
 
 class Step(NamedTuple):
     change: Change
     sheet: SheetSurvey
     """Under the id that it has, or will have, in the history."""
+    word: str = ""
+    """What the user should know beyond the change itself."""
+    is_meant: bool = False
+    """It counts even if the journal holds the same payload from before."""
+
+    def delivery(self, engine: str) -> Delivery | None:
+        if self.change not in (Change.NEW, Change.CORRECTION):
+            return None
+        return Delivery(engine, self.sheet.payload, replay=not self.is_meant)
+
+    def after(self, outcome: Outcome) -> "Step":
+        """What it came to, once delivered."""
+        if outcome.fate is Fate.REJECTED:
+            return Step(Change.REFUSED, self.sheet, outcome.reason or "")
+        if outcome.fate is Fate.ACCEPTED:
+            return self
+        is_old_copy = self.change is Change.CORRECTION and not self.is_meant
+        return _superseded(self.sheet) if is_old_copy else Step(Change.KNOWN, self.sheet)
 
 
 def plan_import(sheets: Iterable[SheetSurvey], history: History, engine: str) -> list[Step]:
@@ -29,11 +61,18 @@ def plan_import(sheets: Iterable[SheetSurvey], history: History, engine: str) ->
     by_time: dict[datetime, list[SheetSurvey]] = {}
     for sheet in sheets:
         by_time.setdefault(sheet.survey.time, []).append(sheet)
-    return [
+    steps = [
         step
         for time in sorted(by_time, reverse=True)
         for step in _plan_occasion(by_time[time], time, history, engine)
     ]
+    if all(step.change is not Change.NEW for step in steps):
+        return steps
+    ids_by_cells: dict[str, list[str]] = {}
+    for text in history.assessment_texts(engine):
+        survey_id = json.loads(text)["survey"]
+        ids_by_cells.setdefault(cells_key(survey_id), []).append(survey_id)
+    return [_unless_redated(step, ids_by_cells, history, engine) for step in steps]
 
 
 def _plan_occasion(
@@ -49,22 +88,78 @@ def _plan_occasion(
 
 
 def _already_there(sheet: SheetSurvey, stored: dict[str, Survey]) -> Step | None:
-    namesake = stored.get(sheet.survey.id)
-    if namesake and adds_nothing(sheet.survey, namesake):
+    new = sheet.survey
+    namesake = stored.get(new.id)
+    if namesake and adds_nothing(new, namesake):
         return Step(Change.KNOWN, sheet)
     if sheet.named:
         return None
-    if namesake:
-        return Step(Change.SUPERSEDED, sheet)
-    twin = next((one for one in stored.values() if adds_nothing(sheet.survey, one)), None)
-    return None if twin is None else Step(Change.KNOWN, sheet.with_id(twin.id))
+    if twin := next((one for one in stored.values() if adds_nothing(new, one)), None):
+        return Step(Change.KNOWN, sheet.with_id(twin.id))
+    first = next(
+        (one for one in stored.values() if meaning_key(one.id) == meaning_key(new.id)), None
+    )
+    # The sheet as first imported undoes a correction only by flags, and never undoes an edit.
+    if first and (first is not namesake or not sheet.flagged or is_edit(first, new)):
+        return _superseded(sheet.with_id(first.id))
+    return None
 
 
 def _news(sheet: SheetSurvey, open_to_edits: dict[str, Survey]) -> Step:
+    new = sheet.survey
     if sheet.named:
-        return Step(Change.CORRECTION if sheet.survey.id in open_to_edits else Change.NEW, sheet)
-    edited = [name for name, survey in open_to_edits.items() if is_edit(sheet.survey, survey)]
-    if len(edited) != 1:
-        return Step(Change.NEW, sheet)
-    del open_to_edits[edited[0]]
-    return Step(Change.CORRECTION, sheet.with_id(edited[0]))
+        if (old := open_to_edits.get(new.id)) is None:
+            return Step(Change.NEW, sheet)
+        if has_same_figures(new, old):
+            return _read_anew(sheet, old)
+        return Step(Change.CORRECTION, sheet, is_meant=sheet.flagged)
+    if same := next((name for name in open_to_edits if cells_key(name) == cells_key(new.id)), None):
+        return _read_anew(sheet, open_to_edits.pop(same))
+    edited = [name for name, survey in open_to_edits.items() if is_edit(new, survey)]
+    if len(edited) == 1:
+        del open_to_edits[edited[0]]
+        return Step(Change.CORRECTION, sheet.with_id(edited[0]))
+    if other := next(iter(open_to_edits), None):
+        word = f"survey {other} has the same time; if this sheet replaces it, {_withdraw(other)}"
+        return Step(Change.NEW, sheet, word)
+    return Step(Change.NEW, sheet)
+
+
+def _read_anew(sheet: SheetSurvey, old: Survey) -> Step:
+    """The cells of a stored survey, with another sign, unit, numbering or scheme."""
+    if not covers(sheet.survey, old):
+        return _refused(sheet, old, "with readings at other throws or positions")
+    is_meant = sheet.flagged or not sheet.named
+    return Step(Change.CORRECTION, sheet.with_id(old.id), is_meant=is_meant)
+
+
+def _unless_redated(
+    step: Step, ids_by_cells: dict[str, list[str]], history: History, engine: str
+) -> Step:
+    sheet = step.sheet
+    if step.change is not Change.NEW or (sheet.named and not sheet.dated_by_flag):
+        return step
+    for survey_id in ids_by_cells.get(cells_key(sheet.survey.id), ()):
+        old = history.survey(engine, survey_id)
+        is_same = old and (not sheet.named or has_same_figures(sheet.survey, old))
+        if old and is_same and old.time != sheet.survey.time:
+            return _refused(sheet, old, f"dated {iso(old.time)}")
+    return step
+
+
+def _refused(sheet: SheetSurvey, old: Survey, how: str) -> Step:
+    word = (
+        f"these cells are stored as survey {old.id}, {how}, which a correction cannot change; "
+        f"if that is wrong, {_withdraw(old.id)} and import the sheet again"
+    )
+    return Step(Change.REFUSED, sheet, word)
+
+
+def _superseded(sheet: SheetSurvey) -> Step:
+    name = sheet.survey.id
+    word = f"survey {name} was corrected since, and stays so; to undo that, {_withdraw(name)}"
+    return Step(Change.SUPERSEDED, sheet, f"{word} and import the sheet again")
+
+
+def _withdraw(survey_id: str) -> str:
+    return f"run `crankwatch withdraw {shlex.quote(survey_id)}`"

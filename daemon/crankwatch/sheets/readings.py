@@ -65,7 +65,20 @@ def sort_entries(entries: Sequence[Entry], places: Places, *, is_log: bool) -> S
         f"Throw {new.throw}: {new.cell.quoted} replaces {old.cell.quoted} at the same position."
         for old, new in repeats
     ]
+    remarks += _means_without_readings(arithmetic, found)
     return Sorted(list(found.values()), arithmetic, remarks)
+
+
+def _means_without_readings(
+    arithmetic: Sequence[Entry], found: dict[tuple[int, float], Written]
+) -> list[str]:
+    has_bottom = {throw for throw, angle in found if 90 < angle < 270}
+    return [
+        f"The means headed by {entry.heading.cell.quoted} are not read, and have no readings "
+        "behind them. Head them B if they are the readings at the bottom."
+        for entry in arithmetic
+        if entry.heading.meaning[0] == BOTTOM_MEAN.weights and entry.throw not in has_bottom
+    ]
 
 
 def check_throws(

@@ -25,17 +25,24 @@ class Places(NamedTuple):
         return label_angles(self.scheme, self.first_side)
 
 
-def settle_places(positions: Sequence[Heading], engine: Engine, options: SheetOptions) -> Places:
-    labels = {cell: label for cell, label in positions if isinstance(label, Label) and label.code}
-    scheme = _scheme(labels, engine, options)
-    first_side = options.first_side or _first_side(labels, scheme) or engine.gauge.first_side
+def settle_places(
+    positions: Sequence[Heading],
+    scheme: str,
+    told: dict[str, Cell],
+    engine: Engine,
+    options: SheetOptions,
+) -> Places:
+    """`told` has the first side as the form's text gives it, with the cell that does."""
+    labels = _labels(positions)
+    first_side = options.first_side or _first_side(labels, scheme, told) or engine.gauge.first_side
     places = Places(scheme, first_side, {cell: label.code or "" for cell, label in labels.items()})
     if scheme != "lettered":
         places.codes.update(_near_bottoms(labels, places))
     return places
 
 
-def _scheme(labels: dict[Cell, Label], engine: Engine, options: SheetOptions) -> str:
+def settle_scheme(positions: Sequence[Heading], engine: Engine, options: SheetOptions) -> str:
+    labels = _labels(positions)
     cells = {label.code or "": cell for cell, label in reversed(labels.items())}
     named = options.positions or engine.gauge.positions
     # "Bottom" and "Camshaft side" are B and C, but never those of the lettered scheme.
@@ -63,9 +70,13 @@ def _scheme(labels: dict[Cell, Label], engine: Engine, options: SheetOptions) ->
         ) from None
 
 
-def _first_side(labels: dict[Cell, Label], scheme: str) -> str | None:
-    """As headings such as "C (starboard)" give it."""
-    told: dict[str, Cell] = {}
+def _labels(positions: Sequence[Heading]) -> dict[Cell, Label]:
+    return {cell: label for cell, label in positions if isinstance(label, Label) and label.code}
+
+
+def _first_side(labels: dict[Cell, Label], scheme: str, in_text: dict[str, Cell]) -> str | None:
+    """As the text, and headings such as "C (starboard)", give it."""
+    told = dict(in_text)
     for cell, label in labels.items():
         angle = SCHEMES[scheme][label.code or ""]
         if label.side in _OTHER_SIDE and label.code not in ("P", "S") and angle % 180:

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from crankwatch.errors import InputError
-from crankwatch.sheets.cells import Cell, Row, is_number, means_not_read
+from crankwatch.sheets.cells import Cell, Row, is_number, means_not_read, row_number
 from crankwatch.sheets.formulas import Formula, parse_formula
-from crankwatch.sheets.labels import Label, parse_label, parse_throw
+from crankwatch.sheets.labels import THROW_WORD, Label, parse_label, parse_throw
 
 _FACT_HEADINGS = {
     "unit": r"units?|uom",
@@ -21,8 +21,8 @@ _FACT_HEADINGS = {
     r"|remarks?|notes?|comments?",
 }
 _NO_READINGS = re.compile(
-    r"\b(limits?|max\w*|min\w*|allow\w*|permi\w*|toleran\w*|prev\w*|last|change|diff\w*|total|sum"
-    r"|mean|average|clearance|firing|index|id|resolution|stroke|deflection|result)\b"
+    r"\b(limits?|max\w*|min\w*|allow\w*|permi\w*|toleran\w*|prev\w*|last(?= \w)|change|diff\w*"
+    r"|total|sum|mean|average|clearance|firing|index|id|resolution|stroke|deflection|result)\b"
 )
 
 
@@ -88,8 +88,8 @@ class Table:
                 f"{number.quoted} has no heading; add one, or clear the cell. If decimal commas "
                 "have split the values, save the file with semicolons"
             )
-        if heading:
-            self.remarks.append(f"The numbers headed by {heading.quoted} are not read.")
+        which = f"headed by {heading.quoted}" if heading else f"from {number.name} on"
+        self.remarks.append(f"The numbers {which} are not read.")
 
 
 @lru_cache(maxsize=1024)
@@ -107,6 +107,20 @@ def parse_heading(cell: Cell) -> Heading | None:
 
 def throw_in(cell: Cell | None) -> int | None:
     return None if cell is None else parse_throw(cell.folded)
+
+
+def heads_positions(cell: Cell, row: Row, table: Table) -> bool:
+    """Whether a cell heads the position labels, and is not a field of the form's head."""
+    top, labels = row_number(table.header), [heading.cell for heading in table.positions]
+    if cell.row == top:
+        return True
+    if all(label.column != cell.column for label in labels):
+        return False
+    if cell.row != top - 1:
+        return top < cell.row < labels[0].row
+    under, beside = table.header.get(cell.column), row.get(cell.column + 1)
+    has_value = beside and not re.match(rf"{THROW_WORD}|unit", beside.folded)
+    return not has_value and (under is None or under in labels)
 
 
 def names_another_part(heading: Cell | None) -> bool:

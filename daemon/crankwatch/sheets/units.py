@@ -27,7 +27,8 @@ def _fraction(zeros: int, word: str, base: str) -> str:
 _SPELLINGS = {
     "um": _fraction(3, "thousandth", _MM) + r"|[uμ]m|microns?|micromet(?:er|re)s",
     "thou": _fraction(3, "thousandth", _INCH) + r"|thous?|mils?",
-    "0.01mm": _fraction(2, "hundredth", _MM) + r"|hundredths?|1 ?/ ?100(?:ths?)?",
+    "0.01mm": _fraction(2, "hundredth", _MM)
+    + r"|hundredths?|1 ?/ ?100(?:ths?)?|10 ?(?:[uμ]m|microns?)",
     None: rf"(?:1 ?/ ?10+|0?[.,]0*1|tenths?(?: of an?)?) ?(?:{_MM}|{_INCH})"
     rf"|{_MM} ?[/x*] ?[\d.,]+|1 ?/ ?1000|thousandths?|cm",
     "mm": _MM,
@@ -49,6 +50,8 @@ _ABOUT_SOMETHING_ELSE = re.compile(
     r"|resolution|accura\w*|precision|graduat\w*|nearest|within|draughts?|drafts?|trim|distance"
     r"|diameter|length|span|range|previous|last|exceed\w*|alarm|warning)\b"
 )
+_ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
+_ODD_SCALE = re.compile(rf"(units?|1 ?(div\w*|unit)\.?)[ :=x*]+[\d.,]+ ?({_MM}|[uμ]m)")
 _AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
 _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?))\s*$")
 
@@ -89,6 +92,8 @@ def units_stated(rows: Iterable[Row]) -> Iterator[Mention]:
                 match = _ANY_UNIT.search(clause)
                 if match and _is_statement(match, label, after_number=is_number(before)):
                     yield Mention(_unit_of(match), cell)
+                elif _ODD_SCALE.fullmatch(clause) or _ODD_SCALE.fullmatch(f"{label} {clause}"):
+                    yield Mention(None, cell)
             if without_unit(cell.folded):
                 label = cell.folded
             before = cell
@@ -96,6 +101,8 @@ def units_stated(rows: Iterable[Row]) -> Iterator[Mention]:
 
 def _is_statement(match: re.Match[str], label: str, *, after_number: bool) -> bool:
     lead, rest = match.string[: match.start()], without_unit(match.string)
+    if _ONE_EQUALS.search(lead):
+        return not _ABOUT_SOMETHING_ELSE.search(f"{label} {lead}")
     if not re.search(r"[a-wyz]", rest):
         is_cued = not label or _ABOUT_READINGS.search(label) or "/" in match[0]
         is_size = after_number or re.search(r"\d", rest)
@@ -104,9 +111,13 @@ def _is_statement(match: re.Match[str], label: str, *, after_number: bool) -> bo
     if _ABOUT_SOMETHING_ELSE.search(lead) or _AMOUNT_BEFORE.search(lead):
         return False
     # "Deflection 0.01 mm higher" gives an amount and not a scale.
-    ends = not match.string[match.end() :].strip(" .)]")
-    is_scale = _ANNOUNCED.search(lead) or (ends and re.search(r"(tions?|ings|scale) $", lead))
-    if re.match(r"0?[.,]", match[0]) and not is_scale:
+    after = match.string[match.end() :].strip(" .)]")
+    is_scale = (
+        _ANNOUNCED.search(lead)
+        or re.match(r"(units?|div\w*|steps)\b", after)
+        or (not after and re.search(r"(tions?|ings|scale) $", lead))
+    )
+    if re.match(r"0?[.,]|10 ?[uμm]", match[0]) and not is_scale:
         return False
     is_other = _ABOUT_SOMETHING_ELSE.search(rest) and not _ABOUT_READINGS.search(lead)
     return not is_other and bool(_ABOUT_READINGS.search(match.string) or "1/10" in match[0])

@@ -7,9 +7,9 @@ costs minutes, and they show a formula that was never calculated as an empty cel
 import io
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, time
+from datetime import date, time, timedelta
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from openpyxl import load_workbook
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from crankwatch.errors import InputError
-from crankwatch.sheets.cells import Row, make_row
+from crankwatch.sheets.cells import Row, Worksheet, make_row
 
 
 class _Parser(WorkSheetParser):
@@ -29,8 +29,7 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def worksheets(data: bytes, most_bytes: int) -> list[tuple[str, Callable[[], list[Row]]]]:
-    """Each worksheet's name, and a function that reads it."""
+def worksheets(data: bytes, most_bytes: int) -> list[Worksheet]:
     with _damage_reported(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never unpacks more than an entry declares, so this sum can be trusted.
         unpacked = sum(entry.file_size for entry in archive.infolist())
@@ -41,7 +40,10 @@ def worksheets(data: bytes, most_bytes: int) -> list[tuple[str, Callable[[], lis
         )
     with _damage_reported():
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    return [(sheet.title, partial(_rows, sheet)) for sheet in book.worksheets]
+    return [
+        Worksheet(sheet.title, partial(_rows, sheet), is_hidden=sheet.sheet_state != "visible")
+        for sheet in book.worksheets
+    ]
 
 
 def _rows(sheet: Any) -> list[Row]:
@@ -53,6 +55,7 @@ def _rows(sheet: Any) -> list[Row]:
             data_only=True,
             epoch=book.epoch,
             date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
         )
         rows = (
             make_row(number, ((cell["column"], _text(cell["value"])) for cell in cells))
@@ -65,6 +68,9 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         # Rounding hides the binary residue of the workbook's own arithmetic.
         return f"{round(value, 12):.12g}"
+    if isinstance(value, timedelta):
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        return f"{hours}:{minutes:02}"
     if isinstance(value, date | time):
         return value.isoformat().removesuffix("T00:00:00")
     return "" if value is None else str(value)

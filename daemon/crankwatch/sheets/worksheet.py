@@ -1,25 +1,27 @@
 """Puts a worksheet's tables and the text around them together as payloads."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, partial
 
 from crankwatch.config import Engine
-from crankwatch.errors import InputError
 from crankwatch.sheets.arithmetic import find_slips
-from crankwatch.sheets.cells import Row, row_number
+from crankwatch.sheets.cells import Cell, Row, row_number
 from crankwatch.sheets.condition import Head, read_head
-from crankwatch.sheets.conventions import Convention, conventions_stated, settle_conventions
-from crankwatch.sheets.identity import Document
+from crankwatch.sheets.conventions import conventions_stated, settle_conventions
+from crankwatch.sheets.identity import Document, Draft
 from crankwatch.sheets.labels import Label
 from crankwatch.sheets.layout import Block, Group, split_surveys
 from crankwatch.sheets.options import SheetOptions
+from crankwatch.sheets.ownership import check_engine, engine_field
 from crankwatch.sheets.phrases import Phrase, phrase, phrases_in
 from crankwatch.sheets.readings import Written, check_angles, check_throws, sort_entries
 from crankwatch.sheets.scale import settle_units
-from crankwatch.sheets.scheme import Places, settle_places
-from crankwatch.sheets.survey_time import labelled_times, stated_time, telling_of_time, time_in_name
+from crankwatch.sheets.scheme import Places, settle_places, settle_scheme
+from crankwatch.sheets.statements import GAUGE_POSITION, Convention
+from crankwatch.sheets.survey_time import labelled_times, settle_time, telling_of_time, written_time
+from crankwatch.sheets.table import heads_positions
 from crankwatch.sheets.units import Mention, named_unit, units_stated
 from crankwatch.times import iso
 
@@ -36,6 +38,7 @@ class _Form:
     foot: Sequence[Row]
     engine: Engine
     options: SheetOptions
+    other_engines: Collection[str]
 
     @cached_property
     def above(self) -> list[Phrase]:
@@ -56,35 +59,58 @@ class _Form:
     @cached_property
     def units(self) -> list[Mention]:
         captions = filter(None, map(named_unit, self.block.table.captions))
-        own = [*units_stated(self.block.around), *captions]
+        around = (_without_gauge_field(row, self.block) for row in self.block.around)
+        own = [*units_stated(around), *captions]
         own = own or (self.first.units if self.first else list(units_stated(self.foot)))
         return list({mention.unit: mention for mention in reversed(own)}.values())
 
     @cached_property
+    def scheme(self) -> str:
+        return settle_scheme(self.block.table.positions, self.engine, self.options)
+
+    @cached_property
     def conventions(self) -> list[Convention]:
-        captions = [phrase([cell]) for cell in self.block.table.captions]
-        own = conventions_stated(self.above + captions + self.below)
-        shared = (
-            self.first.conventions if self.first else conventions_stated([*phrases_in(self.foot)])
+        table = self.block.table
+        stated = partial(
+            conventions_stated, table=table, scheme=self.scheme, throws=self.engine.throws
         )
+        headings = dict.fromkeys([*table.captions, *table.throws.values()])
+        own = stated([*self.block.around, *({cell.column: cell} for cell in headings)])
+        shared = self.first.conventions if self.first else stated(self.foot)
         return own + [c for c in shared if all(c.setting != mine.setting for mine in own)]
 
     @cached_property
     def places(self) -> Places:
-        return settle_places(self.block.table.positions, self.engine, self.options)
+        sides = (c for c in self.conventions if c.setting == "first_side" and c.is_plain)
+        told = {str(side.value): side.cell for side in sides}
+        positions = self.block.table.positions
+        return settle_places(positions, self.scheme, told, self.engine, self.options)
+
+
+def _without_gauge_field(row: Row, block: Block) -> Row:
+    """A "Gauge position (mm)" in the head tells where on the web the gauge sat."""
+    return {
+        column: cell
+        for column, cell in row.items()
+        if not GAUGE_POSITION.search(cell.folded) or heads_positions(cell, row, block.table)
+    }
 
 
 def surveys_on(
-    blocks: Sequence[Block], names: Sequence[str], engine: Engine, options: SheetOptions
-) -> Iterator[tuple[int, Callable[[], Document]]]:
+    blocks: Sequence[Block],
+    names: Sequence[str],
+    engine: Engine,
+    options: SheetOptions,
+    other_engines: Collection[str],
+) -> Iterator[tuple[int, Callable[[], Draft]]]:
     """For each filled-in survey its first row, and a function that makes its payload.
 
     `names` are those of the worksheet and the file, which may give a date that the cells do not.
     """
-    first = None
+    first, owner = None, None
     for block in blocks:
-        form = _Form(block, first, blocks[-1].below, engine, options)
-        first = first or form
+        form = _Form(block, first, blocks[-1].below, engine, options, other_engines)
+        first, owner = first or form, engine_field(form.above) or owner
         groups = split_surveys(block.table)
         if len(groups) > 1:
             # A fault in the headings is reported once, and not for each survey under them.
@@ -94,10 +120,27 @@ def surveys_on(
                 row = (
                     group.entries[0].cell.row if len(groups) > 1 else row_number(block.table.header)
                 )
-                yield row, partial(_document, form, group, names if form is first else ())
+                yield row, partial(_draft, form, group, names if form is first else (), owner)
 
 
-def _document(form: _Form, group: Group, names: Sequence[str]) -> Document:
+def _draft(
+    form: _Form, group: Group, names: Sequence[str], owner: tuple[str, Cell] | None
+) -> Draft:
+    facts = [phrase((fact.heading, fact.cell)) for fact in group.facts.values()]
+    if owner := engine_field(facts) or owner:
+        check_engine(owner[0], owner[1].quoted, form.other_engines)
+    zones = [telling_of_time(facts), *form.dates]
+    # Hot and cold tables may share one date. A table with no head of its own may be any age.
+    if form.first and (form.head.condition or form.head.note) and not any(zones):
+        zones = form.first.dates
+    time, dating = settle_time(zones, names, form.options)
+    document = _document(form, group, read_head(facts), time, dating)
+    return Draft(document, written_time(zones, names))
+
+
+def _document(
+    form: _Form, group: Group, own: Head, time: datetime | None, dating: list[str]
+) -> Document:
     engine, options, table = form.engine, form.options, form.block.table
     readings, arithmetic, repeats = sort_entries(group.entries, form.places, is_log=table.is_log)
     missing = check_throws(table, readings, engine, options)
@@ -110,9 +153,7 @@ def _document(form: _Form, group: Group, names: Sequence[str]) -> Document:
     if form.places.first_side != engine.gauge.first_side:
         gauge["first_side"] = form.places.first_side
 
-    facts = [phrase((fact.heading, fact.cell)) for fact in group.facts.values()]
-    own, shared = read_head(facts), form.head
-    time, dating = _time(form, facts, names)
+    shared = form.head
     name = next((f.cell.text for f in group.facts.values() if f.kind == "survey"), shared.survey)
     slips = find_slips(arithmetic, readings, units, form.places)
     remarks = [*queries, *conventions, *missing, *dating, *own.remarks, *shared.remarks]
@@ -129,35 +170,6 @@ def _document(form: _Form, group: Group, names: Sequence[str]) -> Document:
         "readings": _reading_documents(readings, units),
     }
     return {key: value for key, value in document.items() if value}
-
-
-def _time(
-    form: _Form, facts: list[Phrase], names: Sequence[str]
-) -> tuple[datetime | None, list[str]]:
-    options = form.options
-    zones = [telling_of_time(facts), *form.dates]
-    # Hot and cold tables may share one date. A table with no head of its own may be any age.
-    if form.first and (form.head.condition or form.head.note):
-        zones += [] if any(zones) else form.first.dates
-    try:
-        stated = stated_time(zones, options)
-    except InputError:
-        if options.date is None:
-            raise
-        return options.date, []
-    if options.date is not None:
-        if stated and stated[0].date() != options.date.date() and not options.overrule:
-            raise InputError(
-                f"{stated[1].quoted} gives another date than --date; "
-                "leave out --date, or add --overrule"
-            )
-        return options.date, []
-    if stated:
-        return stated[0], []
-    for name in names:
-        if time := time_in_name(name, options):
-            return time, [f"The date is taken from the name {name!r}."]
-    return None, []
 
 
 def _survey_id(name: str | None, time: datetime | None) -> str | None:

@@ -7,9 +7,8 @@ import time
 import zipfile
 from dataclasses import dataclass, field
 
-from crankwatch.config import Engine
+from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.pipeline.delivery import Delivery, Fate
 from crankwatch.runtime.hub import Hub
 from crankwatch.sheets import SheetOptions
 from crankwatch.sheets.files import Unread, read_sheets
@@ -46,36 +45,40 @@ class Receipt:
     surveys: list[Taken] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
-    """Cover pages and blank forms."""
+    """Cover pages, blank forms, hidden worksheets and those of other engines."""
 
 
 async def take_sheet(
     hub: Hub, worker: Worker, engine: str, data: bytes, query: SheetQuery
 ) -> Receipt:
     """Stores what can be read, and tells of the rest. Raises `StoreUnavailableError`."""
-    sheets, receipt = await worker.run(lambda: _read(data, hub.config.engines[engine], query))
-    for change, sheet in await worker.read(lambda history: plan_import(sheets, history, engine)):
-        if change in (Change.NEW, Change.CORRECTION):
+    sheets, receipt = await worker.run(lambda: _read(data, hub.config, engine, query))
+    for step in await worker.read(lambda history: plan_import(sheets, history, engine)):
+        if delivery := step.delivery(engine):
             began = time.monotonic()
-            (outcome,) = hub.receive([Delivery(engine, sheet.payload, replay=True)])
+            (outcome,) = hub.receive([delivery])
+            step = step.after(outcome)
             # Readings from the broker get at least half of the time.
             await asyncio.sleep(time.monotonic() - began)
-            if outcome.fate is Fate.REJECTED:
-                receipt.faults.append(_fault(f"{sheet.source}: {outcome.reason}"))
-                continue
-            if outcome.fate is Fate.DUPLICATE:
-                change = Change.KNOWN
-        survey = sheet.survey
-        receipt.surveys.append(Taken(survey.id, sheet.source, change.name.lower(), survey.remarks))
+        source, survey = step.sheet.source, step.sheet.survey
+        if step.change is Change.REFUSED:
+            receipt.faults.append(_fault(f"{source}: {step.word}"))
+            continue
+        word = (f"{step.word[0].upper()}{step.word[1:]}.",) if step.word else ()
+        remarks = survey.remarks + word
+        receipt.surveys.append(Taken(survey.id, source, step.change.name.lower(), remarks))
     return receipt
 
 
-def _read(data: bytes, engine: Engine, query: SheetQuery) -> tuple[list[SheetSurvey], Receipt]:
+def _read(
+    data: bytes, config: Config, engine: str, query: SheetQuery
+) -> tuple[list[SheetSurvey], Receipt]:
     if limit := _limit_passed(data):
         return [], _too_large(query.name, limit)
     options = SheetOptions(**query.model_dump(exclude={"name"}))
     sheets, receipt = [], Receipt()
-    for outcome in read_sheets(query.name, data, engine, options):
+    others = config.engines.keys() - {engine}
+    for outcome in read_sheets(query.name, data, config.engines[engine], options, others):
         if not isinstance(outcome, Unread):
             try:
                 sheets.append(outcome.for_history())

@@ -89,6 +89,66 @@ def test_a_sheet_finished_later_completes_its_survey(ship):
     assert (len(only.throws), only.condition.draught_aft_m) == (6, 7)
 
 
+def verticals(ship):
+    return [[round(100 * t.vertical_mm, 3) for t in one.throws] for one in ship.stored()]
+
+
+AS_WRITTEN = [1.75, -6.5, 5, 6, -5.5, 1]
+named_or_not = pytest.mark.parametrize("head", [[], [["Survey name", "Ballast"]]])
+
+
+@named_or_not
+@pytest.mark.parametrize(
+    ("flags", "undoing", "expected"),
+    [
+        ("--closing-positive", "--opening-positive", [-v for v in AS_WRITTEN]),
+        ("--numbered-from drive-end", "--numbered-from free-end", AS_WRITTEN[::-1]),
+        ("--unit um --overrule", "--unit 0.01mm", [v / 10 for v in AS_WRITTEN]),
+    ],
+)
+def test_a_corrected_flag_corrects_the_survey(ship, head, flags, undoing, expected):
+    path = ship.file("a.csv", form(head=head))
+    ship.take(path)
+    assert "1 corrected" in ship.take(path, *flags.split()).stdout
+    assert "1 known" in ship.take(path, *flags.split()).stdout
+    assert "crankwatch withdraw" in ship.take(path).stdout
+    assert verticals(ship) == [pytest.approx(expected)]
+    assert "1 corrected" in ship.take(path, *undoing.split()).stdout
+    assert verticals(ship) == [AS_WRITTEN]
+
+
+@named_or_not
+@pytest.mark.parametrize(
+    ("day", "first", "second"),
+    [
+        ("03/04/2026", "--date-order dmy", "--date-order mdy"),
+        ("03/04/2026", "--date-order mdy", "--date 2026-04-03"),
+        ("", "--date 2026-01-05", "--date 2026-01-06"),
+        ("2026-11-14", "", "--position-of gauge"),
+    ],
+)
+def test_a_flag_that_cannot_correct_is_refused_with_the_cure(ship, head, day, first, second):
+    path = ship.file("a.csv", form(day, head=head))
+    ship.take(path, *first.split())
+    (before,) = ship.stored()
+    result = ship.take(path, *second.split())
+    assert (result.exit_code, ship.stored()) == (2, [before])
+    assert f"crankwatch withdraw {before.survey}" in result.stderr
+
+
+def test_the_same_readings_on_another_written_date_are_another_survey(ship):
+    for day in ("03/04/2026", "05/04/2026", "2026-06-01"):
+        ship.take(ship.file("a.csv", form(day)), "--date-order", "dmy")
+    assert len(ship.stored()) == 3
+
+
+def test_a_second_survey_of_the_same_time_names_the_first(ship):
+    ship.take(ship.file("a.csv", form()))
+    (first,) = ship.stored()
+    assert f"withdraw {first.survey}" in ship.take(ship.file("b.csv", form(factor=-1))).stdout
+    assert len(ship.stored()) == 2
+
+
 def test_json_keeps_its_id(ship):
     path = ship.file("a.json", ships.survey_payload([0.01], survey="x", time="2026-01-05T08:00Z"))
     ship.take(path, path)

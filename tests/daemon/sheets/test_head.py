@@ -1,6 +1,6 @@
 """The date and the condition at the head of a form."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -146,6 +146,10 @@ def test_a_name_gives_the_date_where_the_cells_do_not():
         "Draught|Fore|Aft\n|10.4|11.2",
         "Draught fore|Draught aft\n10.4|11.2",
         "Draught fore (cm)|1040|Draught aft|1120|cm",
+        "Draft fwd|10m40|Draft astern|11 m 20 cm",
+        "Draught|F 10.4 M 10.9 A 11.2",
+        "Draft: 10.4 m fwd / 11.2 m aft",
+        "Previous draught aft|7\nDraught fore|10.4|Draught aft|11.2",
     ],
 )
 def test_draughts(head):
@@ -169,6 +173,11 @@ def test_draughts(head):
         ("Total running hrs: 31.200", {"running_hours": 31200}),
         ("R/H|31 200,5", {"running_hours": 31200.5}),
         ("Running hours since last survey|900|Hours|31200 h", {"running_hours": 31200}),
+        ("Previous running hours|29000", {}),
+        ("Running hours|900|since overhaul\nTotal R/H|31200", {"running_hours": 31200}),
+        ("Last survey|Running hours|29000\nNow|Running hours|31200", {"running_hours": 31200}),
+        ("Engine temperature|Warm (58 C)", {"engine_temperature_c": 58}),
+        ("Draft aft|11 m 5 cm", {"draught_aft_m": 11.05}),
         ("Voyage No.|042E", {"voyage": "042E"}),
         ("Voyage||Date|2026-11-14", {}),
     ],
@@ -177,11 +186,44 @@ def test_condition(head, expected):
     assert survey(headed(head)).condition == Condition(**expected)
 
 
-@pytest.mark.parametrize("head", ["Draught aft|112", "Draught|11.2"])
-def test_a_draught_that_cannot_be_used_is_pointed_out(head):
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Draught aft|112",
+        "Draught|11.2",
+        "Draft aft|nearly 11",
+        "Running hours|31.2k",
+        "Engine temp|over 50",
+    ],
+)
+def test_a_value_that_cannot_be_used_is_pointed_out(head):
     read = survey(headed(head))
     assert read.condition == Condition()
     assert "left out" in remarks(read)[0]
+
+
+def test_hours_in_a_spreadsheets_duration_format():
+    book = as_xlsx({"A": [["Running hours", timedelta(hours=31200)], *across()]})
+    assert survey(book).condition.running_hours == 31200
+
+
+@pytest.mark.parametrize(
+    ("spelling", "read_as"), [("03.04.2026", "3 April 2026"), ("21/11/14", "21 November 2014")]
+)
+def test_a_date_that_could_be_meant_otherwise_says_how_it_was_read(spelling, read_as):
+    (remark,) = survey(headed(f"Date|{spelling}")).remarks
+    assert read_as in remark
+    assert "--date-order" in remark
+    assert survey(headed(f"Date|{spelling}"), date_order="dmy").remarks == ()
+
+
+def test_a_future_date_is_queried_and_a_distant_one_refused():
+    today, soon, far = (datetime.now(UTC) + timedelta(days=n) for n in (0, 30, 400))
+    assert survey(headed(f"Date|{today:%F}")).remarks == ()
+    assert "future" in survey(headed(f"Date|{soon:%F}")).remarks[0]
+    assert "cell B1" in refusal(headed(f"Date|{far:%F}"))
+    assert "future" in refusal(across(), name=f"{far:%F}.csv")
+    assert survey(headed(f"Date|{far:%F}"), date=today).time.date() == today.date()
 
 
 def test_notes_and_names_keep_their_spelling():

@@ -1,6 +1,6 @@
 """Where the readings stand, and how their throws and positions are headed."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -278,6 +278,39 @@ def test_a_log_with_a_time_for_each_reading_and_a_correction():
     assert read.time == datetime(2026, 1, 5, 8, tzinfo=UTC)
     assert openings(read) == EXPECTED | {(2, 0): -0.07}
     assert "replaces" in remarks(read)[0]
+
+
+def timed_log(start):
+    times = (start + timedelta(minutes=n) for n in range(30))
+    return [[f"{t:%R}", f"{t:%d.%m.%Y}", *row] for t, row in zip(times, log()[1:], strict=True)]
+
+
+def test_a_survey_may_run_past_midnight():
+    night, noon = (datetime(2026, 1, *when, tzinfo=UTC) for when in ((14, 23, 48), (15, 12)))
+    found = surveys([["Time", "Date", *log()[0]], *timed_log(night), *timed_log(noon)])
+    assert [(one.time, openings(one)) for one in found] == [(night, EXPECTED), (noon, EXPECTED)]
+
+
+@pytest.mark.parametrize("layout", [across, down])
+@pytest.mark.parametrize("heading", ["C{}", "{}#", "roman"])
+def test_rarer_throw_headings(layout, heading):
+    roman = dict(zip("123456", ["I", "II", "III", "IV", "V", "VI"], strict=True))
+    rows = layout("XPTSY", "{}" if heading == "roman" else heading)
+    rows = [[roman.get(cell, cell) for cell in row] for row in rows]
+    assert openings(survey([*rows, ["X", "near bottom"]])) == EXPECTED
+
+
+@every_layout
+def test_numbered_bottoms(layout):
+    assert openings(survey(layout(["BDC1", "Port", "TDC", "Stbd", "BDC2"]))) == EXPECTED
+
+
+@pytest.mark.parametrize("layout", [across, down])
+def test_readings_that_are_passed_over_are_named(layout):
+    first, last = remarks(survey(layout(["Begin", "P", "T", "S", "Last"])))
+    assert ("'Begin'" in first, "'Last'" in last) == (True, True)
+    (mean,) = remarks(survey(layout(["Bottom (mean)", "P", "T", "S"], values=VALUES[:4])))
+    assert "'Bottom (mean)'" in mean
 
 
 def test_merged_throw_cells_in_a_log():

@@ -43,6 +43,9 @@ def gauge(**settings):
         ("Unit: 10⁻² mm", 0.01),
         ("1 div = 0.01 mm", 0.01),
         ("(1/100 mm)", 0.01),
+        ("1 = 0.01 mm", 0.01),
+        ("Deflections, 0.01 mm units", 0.01),
+        ("Unit: 10 µm", 0.01),
         ("Readings in 1/100 mm, max 0.24 mm", 0.01),
         ("Readings in mm", 1),
         ("Units|MM", 1),
@@ -75,6 +78,8 @@ def test_unit_spellings(statement, mm_per_unit):
         "Deflection at cyl 3 is up by 0.01 mm",
         "Readings taken in port",
         "Unit|Main engine",
+        "Gauge position (mm)|840",
+        "Deflection 10 µm higher than in May",
     ],
 )
 def test_other_sizes_on_the_form_are_not_the_unit(aside):
@@ -120,7 +125,7 @@ def test_each_row_may_have_its_own_unit():
     assert "--overrule" in refusal(rows, unit="mm")
 
 
-@pytest.mark.parametrize("unit", ["cm", "1/10 mm", "0.0001 inch"])
+@pytest.mark.parametrize("unit", ["cm", "1/10 mm", "0.0001 inch", "0.02 mm", "2 µm"])
 def test_an_unknown_unit_is_refused(unit):
     assert "cell B1" in refusal([["Unit", unit], *across()])
 
@@ -166,33 +171,6 @@ def test_a_setting_and_its_flag_agree(setting, expected):
 def test_a_sheet_numbered_from_the_other_end_is_renumbered():
     assert openings(survey(across(), numbered_from="drive-end")) == RENUMBERED
     assert openings(survey(across(), {"numbered_from": "drive-end"})) == EXPECTED
-
-
-@pytest.mark.parametrize(
-    ("statement", "expected"),
-    [
-        ("Closing is positive", NEGATED),
-        ("+ = webs closing", NEGATED),
-        ("Opening (-), closing (+)", NEGATED),
-        ("Closing positive|yes", NEGATED),
-        ("Closing positive|no", EXPECTED),
-        ("opening + closing -", EXPECTED),
-        ("+ opening / - closing", EXPECTED),
-        ("Closing of the webs is negative", EXPECTED),
-        ("Indicator cocks open - checked", EXPECTED),
-        ("Closing error +1", EXPECTED),
-        ("Cylinders numbered from the flywheel end", RENUMBERED),
-        ("Cyl. 1 at drive end", RENUMBERED),
-        ("No. 1 = free end", EXPECTED),
-        ("Viewed from the drive end", EXPECTED),
-        ("Positions refer to the dial gauge", OPPOSITE),
-        ("Gauge position|between the punch marks", EXPECTED),
-    ],
-)
-def test_what_the_form_says_of_itself_is_followed_aloud(statement, expected):
-    read = survey([statement.split("|"), *across()])
-    assert openings(read) == expected
-    assert len(remarks(read)) == (expected != EXPECTED)
 
 
 def test_a_form_that_names_the_gauge_position():
@@ -256,6 +234,14 @@ def test_the_sheets_arithmetic_is_checked_and_not_used(layout, labels, heading, 
     assert openings(wrong) == EXPECTED
     (remark,) = remarks(wrong)
     assert "slip at throw 4" in remark
+
+
+@pytest.mark.parametrize("layout", [across, down])
+def test_a_sum_with_a_letter_of_its_own_is_checked_where_it_is_used(layout):
+    slipped = [*VERTICAL[:3], -6, *VERTICAL[4:]]
+    read = survey(layout([*"ABCDE", "F = (A+E)/2", "C-F"], values=[*VALUES, MEAN, slipped]))
+    (remark,) = remarks(read)
+    assert (openings(read), "slip at throw 4" in remark) == (EXPECTED, True)
 
 
 def test_rounding_is_no_slip_and_a_reversed_row_is_one_remark():

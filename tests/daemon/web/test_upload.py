@@ -57,6 +57,18 @@ async def test_a_ships_form_is_stored_once_with_its_slip_pointed_out(serve):
     assert verticals == pytest.approx([1, -6, 5, 6, -6, 1])
 
 
+async def test_a_sheet_sent_again_with_other_settings_corrects_or_is_refused(serve):
+    hub, client = await serve()
+    sheet = text("03/04/2026")
+    await send(client, sheet, date_order="dmy", unit="0.01mm")
+    again = await send(client, sheet, date_order="dmy", unit="0.01mm", closing_positive="true")
+    (fault,) = (await send(client, sheet, date_order="mdy", unit="0.01mm"))["faults"]
+    (only,) = stored(hub)
+    assert again["surveys"][0]["change"] == "correction"
+    assert only.throws[0].vertical_mm == pytest.approx(-0.05)
+    assert f"withdraw {only.survey}" in fault["message"]
+
+
 async def test_open_questions_name_the_parameters_that_settle_them(serve):
     hub, client = await serve(NO_UNIT)
     answers, left = {}, {"unit": "0.01mm", "date_order": "dmy"}

@@ -1,0 +1,128 @@
+"""What a form says of its own signs, sides and numbering, and remarks that only sound like it."""
+
+import pytest
+
+from tests.forms import EXPECTED, across, down, log, openings, refusal, remarks, survey
+
+NEGATED = {place: -value for place, value in EXPECTED.items()}
+OPPOSITE = {(throw, (angle + 180) % 360): value for (throw, angle), value in EXPECTED.items()}
+MIRRORED = {(throw, -angle % 360): value for (throw, angle), value in EXPECTED.items()}
+RENUMBERED = {(7 - throw, angle): value for (throw, angle), value in EXPECTED.items()}
+MAN = ("B1", "C", "T", "E", "B2")
+
+
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [
+        ("Closing is positive", NEGATED),
+        ("+ = webs closing", NEGATED),
+        ("Opening (-), closing (+)", NEGATED),
+        ("Closing positive|yes", NEGATED),
+        ("Webs opening = -", NEGATED),
+        ("+|closing|-|opening", NEGATED),
+        ("Positive|closing", NEGATED),
+        ("Note 2: minus means the webs open", NEGATED),
+        ("Deflections in 1/100 mm (+ve = closing)", NEGATED),
+        ("Decreasing web distance is positive", NEGATED),
+        ("Cylinders numbered from the flywheel end", RENUMBERED),
+        ("Cyl. 1 at drive end", RENUMBERED),
+        ("Numbering|driving end", RENUMBERED),
+        ("Unit 1: flywheel side", RENUMBERED),
+        ("No. 6 cylinder is at the free end", RENUMBERED),
+        ("Positions refer to the dial gauge", OPPOSITE),
+        ("Camshaft side: starboard", MIRRORED),
+        ("Exhaust side|Port", MIRRORED),
+    ],
+)
+def test_a_plain_statement_is_followed_aloud(statement, expected):
+    read = survey([statement.split("|"), *across(MAN)])
+    (remark,) = remarks(read)
+    assert (openings(read), remark[:7]) == (expected, "By cell")
+
+
+@pytest.mark.parametrize("layout", [across, down, log])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Closing positive|no",
+        "opening + closing -",
+        "+ opening / - closing",
+        "Opening - positive; closing - negative",
+        "Closing of the throw (compression of the gauge) is negative and is read '-' (minus)",
+        "Opening is positive. Turn the engine ahead.",
+        "Crankshaft deflection - web opening",
+        "Web opening (+/-)",
+        "Indicator cocks open - checked",
+        "Closing error +1",
+        "Close the doors + stow the gauge",
+        "Remarks: unit 3 is close to the positive limit",
+        "Remarks: closing reading B2 is positive on cyl 5",
+        "Defects|Closed|+",
+        "Sign|J. Smith",
+        "Sign convention||Port|Busan",
+        "No. 1 = free end",
+        "Cylinders numbered from forward",
+        "Viewed from|drive end",
+        "Started at|No. 1|flywheel end",
+        "Remarks: crank angles counted from flywheel marks",
+        "Remarks: bearings numbered from aft",
+        "Gauge position|between the punch marks",
+        "Gauge position|840 mm",
+        "Dial gauge position",
+        "Camshaft side|starboard",
+    ],
+)
+def test_other_text_changes_nothing(text, layout):
+    for rows in ([text.split("|"), *layout()], [*layout(), text.split("|")]):
+        read = survey(rows)
+        assert (openings(read), remarks(read)) == (EXPECTED, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "value"),
+    [
+        ("Sign convention|see manual", "closing_positive", False),
+        ("Closing is not negative", "closing_positive", False),
+        ("Engine cold. Closing is positive.", "closing_positive", False),
+        ("A plus sign means that the webs have closed", "closing_positive", False),
+        ("Opening|-", "closing_positive", False),
+        ("Cylinders numbered from aft", "numbered_from", "free-end"),
+        ("Numbering|maker's", "numbered_from", "free-end"),
+        ("Drive end = No. 1", "numbered_from", "free-end"),
+    ],
+)
+def test_an_unclear_statement_needs_a_flag(text, flag, value):
+    rows = [text.split("|"), *across()]
+    assert "cell A1" in refusal(rows)
+    assert f"--{flag.replace('_', '-')}" in refusal(rows)
+    assert openings(survey(rows, **{flag: value})) == EXPECTED
+
+
+def test_a_remark_beside_one_throw_is_not_taken_for_the_rule():
+    rows = down()
+    rows[4].append("closing, positive")
+    assert "cell G5" in refusal(rows)
+
+
+def test_the_ends_may_be_written_at_the_throws():
+    header, *body = across()
+    assert openings(survey([["Position", "1 (drive end)", *header[2:]], *body])) == RENUMBERED
+    assert openings(survey([[*[""] * 6, "Free end"], header, *body])) == RENUMBERED
+    rows = down()
+    rows[1].append("Flywheel end")
+    assert openings(survey(rows)) == RENUMBERED
+    rows[6].append("Drive end")
+    assert "contradict" in refusal(rows)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        across(corner="Gauge position / Cylinder"),
+        [["Gauge position", "Cylinder"], *across(corner="")],
+        [["", "Gauge position"], *down()],
+        log(header=("throw", "gauge position", "value")),
+    ],
+)
+def test_gauge_position_counts_as_the_heading_of_the_positions(rows):
+    assert openings(survey(rows)) == OPPOSITE
