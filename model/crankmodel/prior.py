@@ -22,21 +22,26 @@ class _State(NamedTuple):
     sag: float
     """On six throws, as are the other shapes of the hull."""
     s_bend: float
+    wave: float
+    """A loaded beam or a half sine differs from a parabola by 4 % of its sag in this shape."""
     end_moment: float
     """In u/c."""
     each_bearing: float
+    with_faults: bool = True
 
 
 _STATES = (
-    _State(0.20, 0.1, 0.02, 0.005, 0.01),  # the hull has not bent
-    _State(0.30, 5.0, 0.05, 0.005, 0.01),  # it sags or hogs
-    _State(0.20, 5.0, 1.0, 0.005, 0.01),  # with an S-bend too
-    _State(0.15, 5.0, 1.0, 0.3, 0.01),  # and the driven shaft loads the drive end
-    _State(0.10, 5.0, 1.0, 0.1, 0.15),  # and the line is as uneven as a new engine's may be
-    _State(0.05, 5.0, 1.0, 0.3, 1.0),  # anything at all; this one stays last
+    _State(0.15, 0.1, 0.02, 0.002, 0.005, 0.01),  # the hull has not bent
+    _State(0.15, 5.0, 0.05, 0.005, 0.005, 0.01),  # it sags or hogs in a parabola
+    # Or more fully. With a fault as well, this would rival a plain S-bend on a short engine.
+    _State(0.15, 5.0, 0.05, 0.2, 0.005, 0.01, with_faults=False),
+    _State(0.30, 5.0, 1.0, 0.2, 0.005, 0.01),  # with an S-bend too
+    _State(0.10, 5.0, 1.0, 0.2, 0.3, 0.01),  # and the driven shaft loads the drive end
+    _State(0.10, 5.0, 1.0, 0.2, 0.1, 0.15),  # and the line is as uneven as a new engine's may be
+    # Where every bearing may be anywhere, no single one stands out. This one stays last.
+    _State(0.05, 5.0, 1.0, 0.2, 0.3, 1.0, with_faults=False),
 )
 _HULL_SHAPES = 3
-_WAVE_PER_S_BEND = 0.1
 _SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
 _ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.03, 0.03
@@ -116,8 +121,7 @@ def prior_of(influence: Influence, *, change: bool) -> Prior:
     for row, fault in enumerate(faults):
         shapes[row, [fault.plane * bearings + bearing for bearing in fault.bearings]] = 1
     share = np.outer([weight.share * state.share for weight, state in backgrounds], fault_shares)
-    # Where every bearing may be anywhere, no single one stands out.
-    share[len(_STATES) - 1 :: len(_STATES), 1:] = 0
+    share[[not state.with_faults for _, state in backgrounds], 1:] = 0
     weight_means = np.array([weight.mean for weight, _ in backgrounds])
     return Prior(
         influence=influence,
@@ -152,7 +156,7 @@ def _hull_shapes(influence: Influence) -> Array:
 def _line_sd(influence: Influence, state: _State) -> Array:
     # A hull of given curvature bends a longer engine further.
     length = max(influence.throws / 6, 1)
-    hull = length**2 * np.array([state.sag, state.s_bend, _WAVE_PER_S_BEND * state.s_bend])
+    hull = length**2 * np.array([state.sag, state.s_bend, state.wave])
     moment = state.end_moment / influence.opening_per_moment[-1]
     each = np.full(2 * influence.bearings, state.each_bearing)
     sizes: Array = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])

@@ -243,6 +243,7 @@ def test_each_vessel_keeps_to_its_own_topics(shore, ships_port, certificates, ke
         ("aurora", "crankwatch"): {readings},
         ("aurora", "office"): {readings} | from_aboard,
         ("crankwatch", "office"): from_ashore,
+        ("crankwatch", "crankwatch"): {f"crankwatch/aurora/{ALERT}"},
         ("office", "crankwatch"): {commands},
         ("office", "office"): {commands},
     }

@@ -33,6 +33,7 @@ def test_each_user_reaches_only_those_it_should(broker, keep):
         ("gauge", "crankwatch"): {READINGS},
         ("panel", "crankwatch"): {COMMANDS},
         ("crankwatch", "panel"): RESULTS,
+        ("crankwatch", "crankwatch"): {topic for topic in RESULTS if "/alerts/" in topic},
         ("crankwatch", "gauge"): {REJECTED},
     }
 

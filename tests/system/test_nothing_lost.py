@@ -96,6 +96,21 @@ def test_kills_with_the_embedded_broker(start_daemon, tmp_path):
         assert_stored_once(tmp_path, client, sent)
 
 
+def test_a_reading_sent_again_after_a_clean_restart_is_news(start_daemon, keep):
+    port, high = servers.free_port(), ships.survey_payload({3: 0.3}, survey="a")
+    daemon = start_daemon(mqtt={"embedded": True, "port": port})
+    with servers.Client(port) as client:
+        client.publish(high)
+        client.expect(f"alerts/{KEY}", state="active")
+        client.publish(ships.survey_payload({3: 0.0}, survey="a"))
+        client.expect(f"alerts/{KEY}", state="returned")
+    daemon.stop()
+    daemon.start()
+    client = keep(servers.Client(port))
+    client.publish(high)
+    client.expect(f"alerts/{KEY}", state="active")
+
+
 def test_sigterm_under_a_backlog_is_clean(start_daemon, client, tmp_path):
     daemon, sent = start_daemon(), list(single_readings(100))
     daemon.stop()
@@ -165,10 +180,10 @@ def test_a_full_disk_stops_acknowledgements_and_alerts(start_daemon, client, tmp
     assert_stored_once(tmp_path, client, sent)
 
 
-@pytest.mark.parametrize("damage", ["rubbish", "emptied", "one page"])
+@pytest.mark.parametrize("damage", ["rubbish", "emptied", "one page", "one letter", "one bad byte"])
 def test_a_corrupt_store_is_set_aside(start_daemon, client, tmp_path, damage):
     daemon, store = start_daemon(), tmp_path / "var/crankwatch.db"
-    client.publish(before := ships.survey_payload({3: 0.01}, survey="before"))
+    client.publish(before := ships.survey_payload({5: 0.3}, survey="before"))
     client.expect("main/assessment")
     daemon.stop()
     with closing(sqlite3.connect(store)) as db:
@@ -178,6 +193,8 @@ def test_a_corrupt_store_is_set_aside(start_daemon, client, tmp_path, damage):
         "rubbish": random.Random(1).randbytes(len(whole)),
         "emptied": b"",
         "one page": whole[: (page - 1) * 4096] + b"\xff" * 4096 + whole[page * 4096 :],
+        "one letter": whole.replace(b'"level":"alarm"', b'"level":"alarn"'),
+        "one bad byte": whole.replace(b'"level":"alarm"', b'"level":"alar\xff"'),
     }[damage]
     store.write_bytes(broken)
 
@@ -185,7 +202,9 @@ def test_a_corrupt_store_is_set_aside(start_daemon, client, tmp_path, damage):
     client.expect("monitor/alerts/store-damaged", level="alarm", state="active")
     (aside,) = store.parent.glob("crankwatch.db.damaged-*[0-9]")
     assert aside.stat().st_size == len(broken)
-    assert_stored_once(tmp_path, client, [before] if damage == "one page" else [])
+    assert_stored_once(tmp_path, client, [before] if damage.startswith("one") else [])
+    eventually(lambda: "vertical-throw-5" in daemon.command_line("status"), "the alarm from before")
+    assert not client.heard("alerts/store")
     daemon.command_line("acknowledge", "store-damaged")
     client.expect("monitor/alerts/store-damaged", state="cleared")
 

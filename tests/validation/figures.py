@@ -90,6 +90,14 @@ def diagnosis():
             trials.accused,
             {"count": 40, "reference": True, "s_bend": False},
         ),
+        "Under a sag fuller than a parabola": (
+            trials.accused,
+            {"count": 40, "reference": True, "s_bend": False, "fuller": True},
+        ),
+        "Under a fuller sag and S-bend": (
+            trials.accused,
+            {"count": 40, "reference": True, "fuller": True},
+        ),
         "Under sag and S-bend": (trials.accused, {"count": 40, "reference": True}),
         "Under sag and S-bend, 0.01 mm dial": (
             trials.accused,

@@ -37,6 +37,12 @@ def test_no_bearing_is_accused_when_only_the_hull_bends(model, rng, reference):
     assert np.concatenate(listed).mean() <= (0 if reference else 0.03)
 
 
+def test_nor_when_the_sag_is_fuller_than_a_parabola(model, rng):
+    shape = {"s_bend": False, "fuller": True}
+    listed = [trials.accused(s, rng, 5, reference=True, model=model, **shape) for s in EVERY_SHAFT]
+    assert not np.concatenate(listed).any()
+
+
 @pytest.mark.parametrize(
     ("state", "cause", "bearings", "size_mm"),
     [
@@ -65,7 +71,7 @@ def test_each_cause_is_found_and_sized(model, state, cause, bearings, size_mm):
 
 
 def test_it_says_so_when_the_readings_cannot_decide(model):
-    readings = SLOW6.readings(SLOW6.lowered(4, 0.15))
+    readings = SLOW6.readings(SLOW6.lowered(4, 0.2))
     found = solid.assessed(SLOW6.config(model=model), [r for r in readings if r["throw"] <= 2])
     assert all(finding.probability < 0.8 for finding in trials.named(found))
     assert any("cannot decide" in remark for remark in found.remarks)

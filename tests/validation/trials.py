@@ -92,10 +92,12 @@ def pair(shaft, before, after, rng, *, resolution_mm=0.001, **loads):
     ]
 
 
-def hull(shaft, rng, size, *, s_bend=True):
+def hull(shaft, rng, size, *, s_bend=True, fuller=True):
     """A sag or hog of up to `size` × stroke/10,000, and an S-bend of up to an eighth of that."""
     sag, cubic = rng.uniform(-size, size, 2) * shaft.unit_mm
-    return shaft.sag(sag) + shaft.s_bend(s_bend * cubic / 3)
+    # From a parabola to a little past a half sine; an evenly loaded beam lies between.
+    fullness = 1 - fuller * rng.uniform(0, 0.25) * np.linspace(-1, 1, shaft.bearings) ** 2
+    return shaft.sag(sag) * fullness + shaft.s_bend(s_bend * cubic / 3)
 
 
 def right_bearing(shaft, rng, *, repeats=1, resolution_mm=0.001, **engine):
@@ -113,13 +115,13 @@ def right_bearing(shaft, rng, *, repeats=1, resolution_mm=0.001, **engine):
 
 
 def accused(
-    shaft, rng, count, *, reference, s_bend=True, resolution_mm=0.001, weight=2.5, **engine
+    shaft, rng, count, *, reference, s_bend=True, fuller=False, resolution_mm=0.001, **engine
 ):
     """For each survey in which only the hull bends: is any bearing listed at all?"""
     config, found = shaft.config(resolution_mm=resolution_mm, **engine), []
     for _ in range(count):
-        lines = [hull(shaft, rng, size, s_bend=s_bend) for size in (2, 5)]
-        now, then = pair(shaft, *lines, rng, resolution_mm=resolution_mm, weight=weight)
+        lines = [hull(shaft, rng, size, s_bend=s_bend, fuller=fuller) for size in (2, 5)]
+        now, then = pair(shaft, *lines, rng, resolution_mm=resolution_mm, weight=2.5)
         found.append(bool(named(solid.assessed(config, now, then if reference else None))))
     return np.array(found)
 

@@ -53,7 +53,8 @@ _ADAPTER = TypeAdapter(Alert)
 class AlertEvent:
     time: datetime
     event: str
-    """raised, escalated, eased, returned, cleared, acknowledged, shelved, unshelved or expired."""
+    """raised, escalated, eased, returned, cleared, acknowledged, shelved, unshelved, expired, or
+    recalled (from the broker, after damage to the store)."""
     alert: Alert
     """As the event left it."""
     by: str | None = None

@@ -50,8 +50,9 @@ def gauge_clock_check(stated: datetime, now: datetime, *, unset: bool) -> Check:
         fault = "The gauge's clock is not set, so readings are dated on arrival. Set its clock."
     elif stated > now + CLOCK_TOLERANCE:
         fault = (
-            f"A survey is dated {iso(stated)}, which is in the future. "
-            "Check the gauge's clock, and this computer's."
+            f"The newest survey is dated {iso(stated)}, which is in the future, so one dated "
+            "before today would count as history and raise no alert. Check the gauge's clock and "
+            "this computer's; crankwatch withdraw takes out a survey with a wrong date."
         )
     return condition("gauge-clock", Level.CAUTION, fault)
 
@@ -103,6 +104,14 @@ def disk_check(free_bytes: int, settings: StoreSettings) -> Check:
         holds=Level.WARNING if free_mb < 1.2 * low_mb else Level.NORMAL,
         message=message,
     )
+
+
+def store_check(cause: str | None) -> Check:
+    fault = (
+        f"The store cannot be written ({cause}), so readings are neither acknowledged nor "
+        "assessed; they wait with the broker. Check the free space on its disk."
+    )
+    return condition("store", Level.ALARM, fault if cause else None)
 
 
 def store_size_check(settings: StoreSettings, *, over: bool) -> Check:

@@ -34,10 +34,11 @@ def observe(
         return alert
     held = min(alert.level, check.holds, key=lambda level: level.rank)
     level = worst((check.level, held))
+    message = check.message
+    if level is not check.level:
+        message = message and f"{message} The {level} stands until a sound reading is well inside."
     if level is alert.level and (
-        level is Level.NORMAL
-        or level is not check.level
-        or (check.message, survey) == (alert.message, alert.survey)
+        level is Level.NORMAL or not message or (message, survey) == (alert.message, alert.survey)
     ):
         return alert
     if level is Level.NORMAL:
@@ -52,7 +53,7 @@ def observe(
     updated = replace(
         alert,
         level=level,
-        message=check.message or alert.message,
+        message=message or alert.message,
         peak_level=worst((alert.peak_level, level)),
         survey=survey,
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from crankwatch.assessment.estimate import estimate
 from crankwatch.assessment.judge import judge
+from crankwatch.assessment.resolution import as_read
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.assessment.service import with_service_stress
 from crankwatch.config import Config
@@ -14,7 +15,7 @@ def assess_with_checks(
     config: Config, engine_id: str, survey: Survey, references: Sequence[Survey] = ()
 ) -> tuple[Assessment, list[Check]]:
     """The assessment and every check behind it, the normal ones included."""
-    engine = config.engines[engine_id]
+    engine = as_read(config.engines[engine_id], [survey, *references])
     figures = estimate(config.vessel, engine_id, engine, survey, references)
     return judge(with_service_stress(figures, engine), engine)
 

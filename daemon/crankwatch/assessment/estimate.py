@@ -17,7 +17,11 @@ from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
 
-_PARTIAL = "Not every throw was read all the way round, so the bands are wider."
+_PARTIAL = (
+    "Not every throw was read all the way round, so the bands are wider, and a fault near a throw "
+    "that was left out may not show."
+)
+_NOTHING = "Too little has been read to give any deflection, so the level means nothing yet."
 _NO_OVERLAP = "No reference has figures for the throws that were read, so none was used."
 _ZIGZAG = (
     "Deflections hardly show a zigzag of the bearings, the pattern with the largest moments. "
@@ -43,7 +47,10 @@ def estimate(
         note=survey.note,
     )
     if now.posterior is None:
-        return assessment(throws=tuple(t.result() for t in now.throws), remarks=survey.remarks)
+        figures = [mm for throw in now.throws for mm in (throw.vertical_mm, throw.horizontal_mm)]
+        nothing = [_NOTHING] if all(mm is None for mm in figures) else []
+        throws = tuple(throw.result() for throw in now.throws)
+        return assessment(throws=throws, remarks=(*survey.remarks, *nothing))
 
     remarks: list[str | None] = [*survey.remarks, None if now.complete else _PARTIAL]
     used, change, before, explained = None, None, [], now.posterior

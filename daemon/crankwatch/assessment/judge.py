@@ -63,25 +63,25 @@ def limit_check(
     engine: Engine,
     words: Callable[[int, float], wording.Words],
     *,
-    complete: bool,
+    sound: bool,
 ) -> Check:
     holds = grade(value, limit, engine.limits.hysteresis)
     if holds is Level.NORMAL:
-        return _normal(key, complete=complete)
+        return _normal(key, sound=sound)
     level = grade(value, limit)
     return Check(
         key=key,
         level=level,
         message=wording.against_limit(words(throw, value), value, limit, level),
-        holds=holds if complete else Level.ALARM,
+        holds=holds if sound else Level.ALARM,
         throw=throw,
     )
 
 
 # Nearly every check is one of these, and making them anew took a tenth of an assessment's time.
 @lru_cache(maxsize=1024)
-def _normal(key: str, *, complete: bool = True) -> Check:
-    return Check(key=key, level=Level.NORMAL, holds=Level.NORMAL if complete else Level.ALARM)
+def _normal(key: str, *, sound: bool = True) -> Check:
+    return Check(key=key, level=Level.NORMAL, holds=Level.NORMAL if sound else Level.ALARM)
 
 
 def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
@@ -93,7 +93,7 @@ def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
     ):
         if value is not None:
             key = f"{name}-throw-{number}"
-            yield limit_check(key, number, value, limit, engine, words, complete=throw.complete)
+            yield limit_check(key, number, value, limit, engine, words, sound=throw.sound)
     key = f"doubtful-throw-{number}"
     if throw.doubtful:
         yield Check(key=key, level=Level.CAUTION, message=wording.doubtful(throw), throw=number)
@@ -112,7 +112,7 @@ def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterat
             engine.resolved_limits.neighbour_mm,
             engine,
             wording.neighbours,
-            complete=one.complete and other.complete,
+            sound=one.sound and other.sound,
         )
         yield replace(check, throw=None, bearing=other.throw) if check.message else check
 

@@ -49,6 +49,11 @@ class ThrowResult:
     safety_factor_aligned: float | None = None
     life_hours: float | None = None
 
+    @property
+    def sound(self) -> bool:
+        """Good enough to end an alert."""
+        return self.complete and not self.doubtful
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BearingResult:

@@ -228,7 +228,7 @@ def _check(throw: ThrowResult, factor: float, given: ServiceSettings, hysteresis
         key=f"safety-factor-throw-{throw.throw}",
         level=level,
         message=_message(throw, worded, limits[worded]) if worded in limits else "",
-        holds=holds if throw.complete else Level.ALARM,
+        holds=holds if throw.sound else Level.ALARM,
         throw=throw.throw,
     )
 

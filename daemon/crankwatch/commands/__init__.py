@@ -28,6 +28,7 @@ _COMMANDS = {
     "shelve": "actions:shelve",
     "unshelve": "actions:unshelve",
     "reference": "actions:reference",
+    "withdraw": "actions:withdraw",
     "reset-baseline": "actions:reset_baseline",
     "backup": "upkeep:backup",
     "rebuild": "upkeep:rebuild",

@@ -74,6 +74,15 @@ def reference(config: Config, engine_id: str | None, remove: bool, **fields: Any
     click.echo(f"{fields['survey']} is {'no longer' if remove else 'now'} a reference.")
 
 
+@click.command()
+@click.argument("survey")
+@_action_options
+def withdraw(config: Config, engine_id: str | None, **fields: Any) -> None:
+    """Take the stored SURVEY out of the history, as when it was of another engine."""
+    _act(config, config.engine_id(engine_id), action="withdraw", **fields)
+    click.echo(f"{fields['survey']} is withdrawn. Points already in InfluxDB stay there.")
+
+
 @click.command("reset-baseline")
 @_action_options
 def reset_baseline(config: Config, engine_id: str | None, **fields: Any) -> None:

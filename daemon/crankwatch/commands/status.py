@@ -16,6 +16,8 @@ from crankwatch.store.history import History, open_history
 from crankwatch.store.lock import daemon_is_running
 from crankwatch.times import iso, utc_now
 
+_FULL_BYTES = 2**18
+
 
 @click.command()
 @config_option
@@ -57,6 +59,9 @@ def _seen_from_here(config: Config, history: History) -> list[Alert]:
     with suppress(OSError):
         free = shutil.disk_usage(config.data_dir).free
         checks.append((MONITOR, health.disk_check(free, config.store)))
+        checks.append(
+            (MONITOR, health.store_check("its disk is full" if free < _FULL_BYTES else None))
+        )
     for engine_id, engine in config.engines.items():
         last = history.newest(engine_id)
         since = history.created() or now

@@ -11,6 +11,7 @@ import click
 
 from crankwatch.assessment import what_if as planning
 from crankwatch.assessment.prediction import straight, surveyed
+from crankwatch.assessment.resolution import as_read
 from crankwatch.assessment.what_if import Move
 from crankwatch.commands.display import show_assessment
 from crankwatch.commands.options import config_option, engine_option, json_option, reference_option
@@ -82,6 +83,7 @@ def what_if(
         survey = read_survey(path, config, engine_id, options)
         options = replace(options, sheet=None)
         references = read_references(reference_paths, survey, config, engine_id, options)
+        engine = as_read(engine, [survey, *references])
         try:
             present, name, time = surveyed(engine, survey, references), survey.id, survey.time
         except InputError as error:

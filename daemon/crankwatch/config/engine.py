@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from crankwatch.config.gauge import GaugeSettings
+from crankwatch.config.gauge import FINE_RESOLUTION_MM, GaugeSettings
 from crankwatch.config.limits import Limits, LimitSettings
 from crankwatch.config.mechanics import MechanicsSettings
 from crankwatch.config.service import ServiceSettings
@@ -30,6 +30,17 @@ class Engine(MechanicsSettings):
     @cached_property
     def resolved_limits(self) -> Limits:
         return self.limits.resolved(self.throws, self.stroke_mm)
+
+    @cached_property
+    def gauge_scale(self) -> float:
+        """From what the gauge shows to the opening at the standard gauge points."""
+        standard_mm = self.shaft.throws[0].gauge_distance_mm
+        return standard_mm / (self.gauge.distance_mm or standard_mm)
+
+    @cached_property
+    def with_fine_gauge(self) -> Self:
+        gauge = self.gauge.model_copy(update={"resolution_mm": FINE_RESOLUTION_MM})
+        return self.model_copy(update={"gauge": gauge})
 
     @model_validator(mode="after")
     def _limits_resolve(self) -> Self:

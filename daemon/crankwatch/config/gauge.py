@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 from crankwatch.config.table import Count, Folded, Positive, Table
 
 MM_PER_UNIT = {"mm": 1.0, "0.01mm": 0.01, "um": 0.001, "in": 25.4, "thou": 0.0254}
+FINE_RESOLUTION_MM = 0.001
 _UNIT_SPELLINGS = {
     "1/100mm": "0.01mm",
     "mm/100": "0.01mm",
@@ -34,6 +35,7 @@ PositionOf = Annotated[Literal["crankpin", "gauge"], Folded]
 class GaugeSettings(Table):
     unit: Unit | None = None
     resolution_mm: Positive = 0.01
+    """Left unset, it gives way to `FINE_RESOLUTION_MM` for readings that show such steps."""
     positions: Scheme | None = None
     first_side: Side = "port"
     position_of: PositionOf = "crankpin"

@@ -1,5 +1,6 @@
 """The keys of `[engines.<id>]` that describe the shaft itself."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal, Self
@@ -149,6 +150,8 @@ class ShaftSettings(Table):
             angles = self._angles_from_firing(self.firing_order)
         elif self.crank_angles_deg is not None:
             angles = self._each("crank_angles_deg", "throws", self.throws)
+            if 0 < max(map(abs, angles)) <= math.tau:
+                raise ValueError("crank_angles_deg looks like radians; give degrees")
         else:
             return None
         ordered = angles if self.numbered_from == "free-end" else angles[::-1]

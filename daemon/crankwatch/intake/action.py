@@ -16,13 +16,22 @@ _NEEDS = {
     "unshelve": ("key",),
     "reference": ("survey",),
     "unreference": ("survey",),
+    "withdraw": ("survey",),
     "reset-baseline": (),
 }
 
 
 class Action(JsonObject):
     action: Annotated[
-        Literal["acknowledge", "shelve", "unshelve", "reference", "unreference", "reset-baseline"],
+        Literal[
+            "acknowledge",
+            "shelve",
+            "unshelve",
+            "reference",
+            "unreference",
+            "withdraw",
+            "reset-baseline",
+        ],
         Folded,
     ]
     by: Name

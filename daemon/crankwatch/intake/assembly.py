@@ -6,7 +6,7 @@ from datetime import datetime
 
 from crankwatch.config.engine import SurveySettings
 from crankwatch.intake.message import Message
-from crankwatch.intake.survey import NO_CONDITION, Survey
+from crankwatch.intake.survey import NO_CONDITION, Reading, Survey
 
 # A running survey stands for one speed.
 LIKE_SPEED = 0.05
@@ -42,15 +42,22 @@ def continues(extent: Extent, message: Message, time: datetime, settings: Survey
     )
 
 
+def by_place(survey: Survey | None) -> dict[tuple[int, float], Reading]:
+    return {reading[:2]: reading for reading in survey.readings} if survey else {}
+
+
+def replaces(new: Reading, old: Reading | None) -> bool:
+    """The later value counts: by stated time where both state one, and otherwise by arrival."""
+    if old is None or old.stated_micros is None or new.stated_micros is None:
+        return True
+    return new.stated_micros >= old.stated_micros
+
+
 def assemble(
     survey_id: str, arrivals: Iterable[tuple[Message, datetime]], so_far: Survey | None = None
 ) -> Survey:
-    """The survey after these messages, each given with its time of arrival.
-
-    A later value replaces an earlier one: later by stated time where both messages state one,
-    and otherwise by arrival.
-    """
-    readings = {(r.throw, r.angle_deg): r for r in so_far.readings} if so_far else {}
+    """The survey after these messages, each given with its time of arrival."""
+    readings = by_place(so_far)
     # A stated time sorts before any time of arrival.
     times = [(not so_far.dated, so_far.time)] if so_far else []
     condition, note = (so_far.condition, so_far.note) if so_far else (NO_CONDITION, None)
@@ -60,16 +67,14 @@ def assemble(
         times.append((message.time is None, message.time or arrived))
         condition = condition.updated(message.condition)
         note, running = message.note or note, message.running
-        remarks.update(dict.fromkeys(message.remarks))
         for new in message.readings:
-            old = readings.get(place := (new.throw, new.angle_deg))
-            if (
-                old is None
-                or old.stated_micros is None
-                or new.stated_micros is None
-                or new.stated_micros >= old.stated_micros
-            ):
-                readings[place] = new
+            if replaces(new, readings.get(new[:2])):
+                readings[new[:2]] = new
+        # What was said of the old readings goes with the last of them.
+        may_cover_all = remarks and len(message.readings) >= len(readings)
+        if may_cover_all and set(message.readings).issuperset(readings.values()):
+            remarks.clear()
+        remarks.update(dict.fromkeys(message.remarks))
     undated, time = min(times)
     return Survey(
         survey_id,

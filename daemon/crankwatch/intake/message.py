@@ -1,6 +1,6 @@
 """A payload made plain: millimetres, opening positive, crankpin angles, the engine's numbering."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from crankwatch.times import to_micros
 LARGEST_VALUE_MM = 50.0
 # Twenty-five times the default alarm limit: no shaft bends so far and stays whole.
 LARGEST_SWING_PER_STROKE = 0.005
-_CLOCK_NOT_SET_BEFORE = datetime(1971, 1, 1, tzinfo=UTC)
 _NO_OVERRIDES = GaugePayload()
 _detected = lru_cache(detect_scheme)
 
@@ -31,7 +30,7 @@ class Message(NamedTuple):
     note: str | None = None
     remarks: tuple[str, ...] = ()
     clock_unset: bool = False
-    """It stated a time near 1970, which was set aside."""
+    """It stated a time at which clocks start, which was set aside."""
 
 
 def parse_message(data: bytes, engine: Engine) -> Message:
@@ -39,8 +38,8 @@ def parse_message(data: bytes, engine: Engine) -> Message:
     payload = parse_json(data, Payload)
     time, remarks = payload.time, tuple(payload.remarks or ())
     clock_unset = False
-    if time is not None and time < _CLOCK_NOT_SET_BEFORE:
-        # Filed under 1970 it would count as old history, and its alarm would be lost.
+    if time is not None and _from_an_unset_clock(time):
+        # Filed under that year it would count as old history, and its alarm would be lost.
         remarks += ("The gauge's clock is not set, so the time of arrival is used.",)
         time, clock_unset = None, True
     if not (payload.unit or engine.gauge.unit or all(r.unit for r in payload.readings)):
@@ -60,12 +59,18 @@ def parse_message(data: bytes, engine: Engine) -> Message:
     )
 
 
+def _from_an_unset_clock(stated: datetime) -> bool:
+    """Clocks start in 1970, 1980 or 2000. A bare date of those years is an old sheet's."""
+    if stated.year in (1980, 2000) and stated.month == 1:
+        return stated != stated.replace(hour=0, minute=0, second=0, microsecond=0)
+    return stated.year <= 1970
+
+
 def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tuple[Reading, ...]:
     gauge, override = engine.gauge, payload.gauge or _NO_OVERRIDES
     closing = override.closing_positive
-    scale = -1.0 if (gauge.closing_positive if closing is None else closing) else 1.0
-    if gauge.distance_mm is not None:
-        scale *= engine.shaft.throws[0].gauge_distance_mm / gauge.distance_mm
+    sign = -1.0 if (gauge.closing_positive if closing is None else closing) else 1.0
+    scale = sign * engine.gauge_scale
     turn = 180.0 if (override.position_of or gauge.position_of) == "gauge" else 0.0
     renumber = override.numbered_from not in (None, engine.numbered_from)
     scheme = override.positions or gauge.positions or _scheme_of(payload)

@@ -3,14 +3,18 @@
 from datetime import timedelta
 
 from crankwatch.alerts import transitions
+from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR
 from crankwatch.errors import InputError
 from crankwatch.intake.action import Action
 from crankwatch.intake.payload import parse_json
+from crankwatch.intake.survey import Survey
+from crankwatch.levels import Level
 from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
-from crankwatch.pipeline.review import review, review_newest
-from crankwatch.store import journal, surveys
+from crankwatch.pipeline.review import review, review_newest, running_alerts
+from crankwatch.store import journal, outbox, surveys
+from crankwatch.store.surveys import SurveyRow
 
 
 def carry_out(board: Board, delivery: Delivery) -> Outcome:
@@ -25,8 +29,11 @@ def carry_out(board: Board, delivery: Delivery) -> Outcome:
     action = parse_json(delivery.payload, Action)
     if action.action in ("reference", "unreference"):
         _mark_reference(board, board.config.engine_id(engine), action)
+    elif action.action == "withdraw":
+        _withdraw(board, board.config.engine_id(engine), action)
     elif action.action == "reset-baseline":
         surveys.forget_baseline(board.db, board.config.engine_id(engine))
+        _end(board, engine, running_alerts(board, engine))
     else:
         _handle_alert(board, engine, action)
     entry = journal.Entry(True, digest, delivery.packet, delivery.payload)
@@ -53,10 +60,33 @@ def _handle_alert(board: Board, engine: str, action: Action) -> None:
 
 
 def _mark_reference(board: Board, engine: str, action: Action) -> None:
+    row, survey = _stored(board, engine, action)
+    row.reference = action.action == "reference"
+    review(board, row, survey)
+    review_newest(board, engine)
+
+
+def _withdraw(board: Board, engine: str, action: Action) -> None:
+    """The survey before it speaks for the engine again, and what rested on this one alone ends."""
+    row, survey = _stored(board, engine, action)
+    surveys.withdraw(board.db, row)
+    review_newest(board, engine)
+    orphans = [a.key for a in board.open_alerts(engine).values() if a.survey == survey.id]
+    _end(board, engine, orphans)
+    if board.history.newest(engine) is None:
+        # An empty message takes a retained one off the broker.
+        outbox.publish(
+            board.db, board.topics.assessment(engine, running=False), "", supersedes=True
+        )
+
+
+def _end(board: Board, engine: str, keys: list[str]) -> None:
+    board.observe(engine, [Check(key=key, level=Level.NORMAL) for key in keys])
+
+
+def _stored(board: Board, engine: str, action: Action) -> tuple[SurveyRow, Survey]:
     row = surveys.by_name(board.db, engine, action.survey or "", running=False)
     if row is None or row.survey is None:
         known = ", ".join(one.survey for one in board.history.latest(engine, 5)) or "none"
         raise InputError(f"{engine} has no survey {action.survey!r}; its latest are: {known}")
-    row.reference = action.action == "reference"
-    review(board, row, row.survey)
-    review_newest(board, engine)
+    return row, row.survey

@@ -4,16 +4,17 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import count
 
-from crankwatch.alerts.health import FittedGauge, gauge_clock_check
-from crankwatch.intake.assembly import Extent, assemble, continues
+from crankwatch.alerts.health import gauge_clock_check
+from crankwatch.intake.assembly import Extent, assemble, by_place, continues, replaces
 from crankwatch.intake.message import Message, parse_message
-from crankwatch.intake.survey import Survey
+from crankwatch.intake.survey import Reading
 from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
+from crankwatch.pipeline.gauges import note_readings
 from crankwatch.pipeline.review import review, review_newest
 from crankwatch.store import journal, surveys
 from crankwatch.store.surveys import SurveyRow
-from crankwatch.times import iso, to_micros
+from crankwatch.times import iso
 
 
 @dataclass(slots=True)
@@ -24,9 +25,24 @@ class _Growing:
     packets: dict[int, list[int | None]] = field(default_factory=dict)
     """By digest, for this batch."""
 
-    def assembled(self, now: datetime, *more: Message) -> Survey:
-        arrivals = [(message, now) for message in (*self.messages, *more)]
-        return assemble(self.row.extent.id, arrivals, self.row.survey)
+    _values: dict[tuple[int, float], Reading] | None = None
+    _merged: int = 0
+
+    def would_change(self, message: Message) -> bool:
+        """Costs only what has come since it was last asked, however large the survey."""
+        if self._values is None:
+            self._values = by_place(self.row.survey)
+        values = self._values
+        for new in (reading for m in self.messages[self._merged :] for reading in m.readings):
+            if replaces(new, values.get(new[:2])):
+                values[new[:2]] = new
+        self._merged = len(self.messages)
+        # Where one message gives a place twice, its last value counts.
+        offered = {reading[:2]: reading for reading in message.readings}
+        return any(
+            replaces(new, old := values.get(place)) and (old is None or old[:3] != new[:3])
+            for place, new in offered.items()
+        )
 
 
 class ReadingsBatch:
@@ -66,15 +82,19 @@ class ReadingsBatch:
             row.messages += len(messages)
             row.samples += sum(len(message.readings) for message in messages)
             row.reference |= any(message.reference for message in messages)
-            survey = growing.assembled(board.now)
-            review(board, row, survey)
+            survey = assemble(row.extent.id, [(m, board.now) for m in messages], row.survey)
+            if board.config.engines[row.engine].gauge.permanent:
+                note_readings(board, row.engine, messages)
+            is_newest = review(board, row, survey)
             kind = "running" if row.running else "readings"
             journal.append(
                 board.db, growing.entries, board.now, row.engine, kind, survey.id, row.id
             )
             if row.reference:
                 review_newest(board, row.engine)
-            self._watch_gauges(row.engine, messages, survey)
+            unset = any(message.clock_unset for message in messages)
+            if unset or (is_newest and survey.dated):
+                board.observe(row.engine, [gauge_clock_check(survey.time, board.now, unset=unset)])
         self._growing.clear()
 
     def _placeless_repeat(self, delivery: Delivery, entry: journal.Entry) -> bool:
@@ -97,8 +117,7 @@ class ReadingsBatch:
         if delivery.replay or (delivery.redelivered and delivery.packet in packets):
             return True
         # Sent again on purpose, it may be a correction back to the first value.
-        now = self._board.now
-        return not entry.placeless and growing.assembled(now, message) == growing.assembled(now)
+        return not entry.placeless and not growing.would_change(message)
 
     def _survey_for(self, engine: str, message: Message) -> _Growing:
         time = message.time or self._board.now
@@ -130,26 +149,4 @@ class ReadingsBatch:
             for name in names
             if (engine, running, name) not in self._growing
             and surveys.by_name(db, engine, name, running=running) is None
-        )
-
-    def _watch_gauges(self, engine: str, messages: list[Message], survey: Survey) -> None:
-        board = self._board
-        unset = any(message.clock_unset for message in messages)
-        if unset or survey.dated:
-            board.observe(engine, [gauge_clock_check(survey.time, board.now, unset=unset)])
-        if not board.config.engines[engine].gauge.permanent:
-            return
-        gauges = {gauge.throw: gauge for gauge in board.history.fitted_gauges(engine)}
-        for throw, angle, opening, _ in (r for message in messages for r in message.readings):
-            last, repeats = gauges.get(throw), 1
-            if last and last.opening_mm == opening:
-                # A shaft at rest gives one value from a healthy gauge too.
-                repeats = last.repeats + (last.angle_deg != angle)
-            gauges[throw] = FittedGauge(throw, board.now, angle, opening, repeats)
-        board.db.executemany(
-            "INSERT OR REPLACE INTO gauges VALUES (?, ?, ?, ?, ?, ?)",
-            [
-                (engine, g.throw, to_micros(g.heard), g.angle_deg, g.opening_mm, g.repeats)
-                for g in gauges.values()
-            ],
         )

@@ -60,5 +60,5 @@ def _rebuild_one(board: Board, row_id: int) -> Rebuilt | None:
             survey = row.survey
     except InputError as error:
         return Rebuilt(row.engine, name, str(error))
-    review(board, row, survey)
+    review(board, row, survey, catching_up=True)
     return Rebuilt(row.engine, name, None)

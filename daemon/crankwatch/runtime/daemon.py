@@ -16,6 +16,7 @@ from crankwatch.runtime.http import http_runner, listen
 from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.influx import open_writer
 from crankwatch.runtime.mqtt import client_options
+from crankwatch.runtime.recall import recall_alerts
 from crankwatch.runtime.rounds import make_rounds, watch_for_damage, watch_for_drift
 from crankwatch.runtime.trends import send_trends
 from crankwatch.store.lock import sole_daemon
@@ -32,9 +33,7 @@ async def running_daemon(config: Config, on_page: Callable[[str], None]) -> Asyn
         hub.open()
         if config.mqtt.embedded:
             _refuse_spaces(config)
-            await stack.enter_async_context(
-                embedded_broker(config.mqtt, config.data_dir / "broker")
-            )
+            await stack.enter_async_context(embedded_broker(hub))
         write = None
         if config.influxdb:
             write = await stack.enter_async_context(open_writer(config.influxdb))
@@ -42,6 +41,7 @@ async def running_daemon(config: Config, on_page: Callable[[str], None]) -> Asyn
 
         jobs = [
             exchange(hub, options),
+            recall_alerts(hub, options),
             make_rounds(hub),
             watch_for_damage(hub),
             watch_for_drift(hub),

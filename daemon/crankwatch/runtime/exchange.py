@@ -15,7 +15,7 @@ from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.mqtt import Link
 from crankwatch.runtime.publisher import Publisher
 from crankwatch.runtime.receiver import Receiver
-from crankwatch.topics import Topics
+from crankwatch.topics import READINGS, Topics
 
 log = logging.getLogger(__name__)
 
@@ -62,16 +62,20 @@ async def exchange(hub: Hub, options: dict[str, Any]) -> None:
 
 
 async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
-    publisher = None
+    receiver, publisher, began = Receiver(hub, link), None, time.monotonic()
     try:
         async with asyncio.TaskGroup() as tasks:
-            receiver, publisher = Receiver(hub, link), Publisher(hub, link, tasks)
+            publisher = Publisher(hub, link, tasks)
             tasks.create_task(link.until_lost())
             tasks.create_task(receiver.run())
             tasks.create_task(_tell_of_store_fault(hub, link, topics))
             tasks.create_task(publisher.run())
             tasks.create_task(publisher.keep_confirming())
             await link.subscribe(topics.subscriptions)
+            if hub.config.mqtt.embedded:
+                tasks.create_task(receiver.keep_probing())
+                while hub.heard.get(READINGS, 0) < began:
+                    await asyncio.sleep(0.02)
             await link.publish(topics.status, "online", retain=True)
             log.info("Listening on %s", topics.subscriptions[0])
             hub.connected = True
@@ -86,6 +90,8 @@ async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
         # A clean disconnection cancels the last will, so say it ourselves.
         with suppress(aiomqtt.MqttError, TimeoutError):
             await asyncio.wait_for(link.publish(topics.status, "offline", retain=True), _FAREWELL_S)
+            if hub.connected:
+                receiver.settle_all()
 
 
 async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
@@ -93,7 +99,8 @@ async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
     faults, version = hub.faults, hub.version
     while hub.store_alert is None and hub.faults == faults:
         version = await hub.changed(version)
-    if alert := hub.store_alert:
+    # Damage is mended at once, and has an alert of its own.
+    if (alert := hub.store_alert) and not hub.damaged:
         await link.publish(topics.alert(MONITOR, alert.key), alert.to_json(), retain=True)
     while hub.store_alert:
         version = await hub.changed(version)

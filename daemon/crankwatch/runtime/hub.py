@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 
 from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import Alert, AlertEvent
-from crankwatch.alerts.health import condition
+from crankwatch.alerts.health import condition, store_check
 from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
 from crankwatch.levels import Level
@@ -42,6 +42,10 @@ class Hub:
         self.version = 0
         """Rises whenever something that users see may have changed."""
         self.faults = 0
+        self.heard: dict[str, float] = {}
+        """When each subscription last brought anything, by `time.monotonic`."""
+        self.damaged = False
+        """The store is damaged and not yet replaced, or has been and may have forgotten alerts."""
         self._monitor: Monitor | None = None
         self._damage: str | None = None
         self._damage_notice: str | None = None
@@ -117,16 +121,13 @@ class Hub:
         self.close()
         self.faults += 1
         if is_damage(error):
-            self._damage = str(error)
+            self._damage, self.damaged = str(error)[:200], True
         if self.store_alert is None:
-            fault = (
-                f"The store cannot be written ({error}), so readings are neither acknowledged nor "
-                "assessed; they wait with the broker. Check the free space on its disk."
-            )
-            log.error("%s", fault)
+            log.error("The store has failed: %.200s", error)
             self.metrics.store_faults.inc()
-            check = condition("store", Level.ALARM, fault)
-            self.store_alert = transitions.observe(None, MONITOR, check, utc_now())
+            self.store_alert = transitions.observe(
+                None, MONITOR, store_check(str(error)[:200]), utc_now()
+            )
             self.announce()
 
     def _open(self) -> None:
@@ -149,9 +150,9 @@ class Hub:
                 board.observe(
                     MONITOR, [condition("store-damaged", Level.ALARM, self._damage_notice)]
                 )
-            if self.store_alert:
+            elif self.store_alert:
                 board.record(self.store_alert, "raised")
-            board.observe(MONITOR, [condition("store", Level.ALARM, None)])
+            board.observe(MONITOR, [store_check(None)])
         self.store_alert = self._damage_notice = None
         self.announce()
 

@@ -1,15 +1,20 @@
 """Taking messages in over one connection, and acknowledging them once they are stored."""
 
 import asyncio
+import time
 from contextlib import suppress
 
 from paho.mqtt.client import MQTTMessage
 
+from crankwatch.config import MONITOR
 from crankwatch.pipeline.delivery import Delivery, Fate
 from crankwatch.runtime.hub import Hub, StoreUnavailableError
 from crankwatch.runtime.mqtt import Link
 from crankwatch.store import journal
+from crankwatch.topics import COMMANDS, READINGS, Topics
 
+PROBE_EVERY_S = 10.0
+_PROBE = b'{"probe": true}'
 _SETTLED_AFTER_S = 5.0
 
 
@@ -28,7 +33,8 @@ class Receiver:
         while True:
             messages = await self._link.batch()
             try:
-                self._hub.receive([news for m in messages if (news := self._news(m))])
+                if deliveries := [news for m in messages if (news := self._news(m))]:
+                    self._hub.receive(deliveries)
             except StoreUnavailableError:
                 break
             self._link.acknowledge(messages)
@@ -48,13 +54,36 @@ class Receiver:
                 earlier = journal.last_id(monitor.db)
             await asyncio.sleep(_SETTLED_AFTER_S)
 
+    def settle_all(self) -> None:
+        """For a parting that the broker has confirmed."""
+        with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+            journal.settle(monitor.db, journal.last_id(monitor.db))
+
+    async def keep_probing(self) -> None:
+        """A damaged embedded broker takes messages and passes none on, so send some of our own."""
+        topics = Topics(self._hub.config.vessel)
+        while True:
+            for kind in (READINGS, COMMANDS):
+                await self._link.publish(topics.of(MONITOR, kind), _PROBE.decode(), retain=False)
+            await asyncio.sleep(PROBE_EVERY_S)
+
     def _news(self, message: MQTTMessage) -> Delivery | None:
         parts, payload = message.topic.split("/"), bytes(message.payload)
         # An old subscription of this session may still bring other topics.
         if len(parts) != 4 or parts[1] != self._hub.config.vessel:
             return None
         _, _, engine, kind = parts
-        if self._expected_again and (engine, journal.digest_of(payload)) in self._expected_again:
+        self._hub.heard[kind] = time.monotonic()
+        if (engine, payload) == (MONITOR, _PROBE):
+            return None
+        if self._expected_again and self._is_expected(engine, payload, marked=bool(message.dup)):
             self._hub.metrics.messages.labels(Fate.DUPLICATE).inc()
             return None
         return Delivery(engine, payload, kind, bool(message.retain), message.mid, bool(message.dup))
+
+    def _is_expected(self, engine: str, payload: bytes, *, marked: bool) -> bool:
+        fingerprint = engine, journal.digest_of(payload)
+        expected = fingerprint in self._expected_again
+        if not marked:
+            self._expected_again.discard(fingerprint)
+        return expected

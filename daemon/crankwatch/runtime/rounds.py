@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 _ROUND_S = 0.5
 _VERIFY_EVERY_S = 24 * 3600.0
 # These tell of an event, which no later evidence undoes: they end when someone has seen them.
-_ENDED_BY_ACKNOWLEDGEMENT = ("store-damaged", "influxdb-refused")
+_ENDED_BY_ACKNOWLEDGEMENT = ("store-damaged", "broker-damaged", "influxdb-refused")
 
 
 async def make_rounds(hub: Hub) -> None:

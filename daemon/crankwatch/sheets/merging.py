@@ -1,6 +1,5 @@
 """What surveys read from files add to the stored history."""
 
-import json
 import shlex
 from collections.abc import Iterable
 from datetime import datetime
@@ -69,8 +68,7 @@ def plan_import(sheets: Iterable[SheetSurvey], history: History, engine: str) ->
     if all(step.change is not Change.NEW for step in steps):
         return steps
     ids_by_cells: dict[str, list[str]] = {}
-    for text in history.assessment_texts(engine):
-        survey_id = json.loads(text)["survey"]
+    for survey_id in history.survey_ids(engine):
         ids_by_cells.setdefault(cells_key(survey_id), []).append(survey_id)
     return [_unless_redated(step, ids_by_cells, history, engine) for step in steps]
 

@@ -40,8 +40,7 @@ def simulated_readings(
     shown = openings_mm(engine.shaft_model, causes, angles, one_way=heavy)
     if gauge.closing_positive:
         shown = -shown
-    if gauge.distance_mm is not None:
-        shown *= gauge.distance_mm / engine.shaft.throws[0].gauge_distance_mm
+    shown = shown / engine.gauge_scale
 
     steps = shown / gauge.resolution_mm + rng.normal(0, _SCATTER_PER_RESOLUTION, shown.shape)
     values = (np.round(steps - steps[:, :1]) * gauge.resolution_mm).round(9) + 0.0

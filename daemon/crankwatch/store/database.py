@@ -2,9 +2,10 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 from crankwatch.errors import InputError
 from crankwatch.store.schema import MIGRATIONS
@@ -12,6 +13,8 @@ from crankwatch.times import to_micros, utc_now
 
 _BUSY_TIMEOUT_S = 10.0
 _APPLICATION_ID = 0x43524B57  # "CRKW"
+
+Record = TypeVar("Record")
 
 
 class DamagedStoreError(sqlite3.DatabaseError):
@@ -24,9 +27,19 @@ def store_path(data_dir: Path) -> Path:
 
 def is_damage(error: BaseException) -> bool:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    return code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or isinstance(
-        error, DamagedStoreError
+    return (
+        code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+        or isinstance(error, DamagedStoreError)
+        or str(error).startswith("Could not decode to UTF-8")
     )
+
+
+def stored(parse: Callable[[str], Record], text: str) -> Record:
+    """SQLite has no checksums, so a flipped bit shows only when the row is parsed."""
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise DamagedStoreError("a stored record cannot be read") from error
 
 
 def connect(path: Path, migrations: Sequence[str] = MIGRATIONS) -> sqlite3.Connection:

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 from crankwatch.alerts.alert import Alert, AlertEvent
 from crankwatch.alerts.health import FittedGauge
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config
 from crankwatch.intake.survey import Survey
-from crankwatch.store.database import connect, empty, explained, store_path
+from crankwatch.store.database import connect, empty, explained, store_path, stored
 from crankwatch.store.surveys import SURVEY_JSON
 from crankwatch.times import from_micros, to_micros
 
@@ -67,7 +68,10 @@ class History:
         *,
         running: bool | None = False,
     ) -> Iterator[Assessment]:
-        return map(Assessment.from_json, self.assessment_texts(engine, start, end, running=running))
+        return (
+            stored(Assessment.from_json, text)
+            for text in self.assessment_texts(engine, start, end, running=running)
+        )
 
     def spread(
         self,
@@ -120,14 +124,23 @@ class History:
 
     def survey(self, engine: str, survey: str) -> Survey | None:
         """The readings behind a static survey."""
-        return next(
-            iter(self._surveys("engine = ? AND running = 0 AND name = ?", engine, survey)), None
-        )
+        query = """SELECT readings FROM surveys
+                   WHERE engine = ? AND running = 0 AND name = ? AND readings NOT NULL"""
+        row = self._db.execute(query, (engine, survey)).fetchone()
+        return stored(SURVEY_JSON.validate_json, row[0]) if row else None
+
+    def survey_ids(self, engine: str) -> list[str]:
+        query = "SELECT name FROM surveys WHERE engine = ? AND running = 0"
+        return [name for (name,) in self._db.execute(query, (engine,))]
 
     def references(self, engine: str, until: datetime | None = None) -> list[Survey]:
         """The latest reference surveys, oldest first."""
-        where = "engine = ? AND reference AND time <= ? ORDER BY time DESC LIMIT ?"
-        return self._surveys(where, engine, _span(None, until)[1], _MOST_REFERENCES)[::-1]
+        rows = self._db.execute(
+            """SELECT readings FROM surveys WHERE engine = ? AND reference AND time <= ?
+               AND readings NOT NULL ORDER BY time DESC LIMIT ?""",
+            (engine, _span(None, until)[1], _MOST_REFERENCES),
+        )
+        return [_reference_from(text) for (text,) in rows][::-1]
 
     def running_baseline(
         self, engine: str, speed_rpm: float | None, share: float
@@ -147,13 +160,13 @@ class History:
     def alerts(self, engine: str | None = None) -> list[Alert]:
         """Those not cleared, worst first."""
         query = "SELECT alert FROM alerts WHERE state != 'cleared' AND engine = coalesce(?, engine)"
-        alerts = [Alert.from_json(text) for (text,) in self._db.execute(query, (engine,))]
+        alerts = [stored(Alert.from_json, text) for (text,) in self._db.execute(query, (engine,))]
         return sorted(alerts, key=lambda alert: (-alert.level.rank, alert.since, alert.key))
 
     def alert(self, engine: str, key: str) -> Alert | None:
         query = "SELECT alert FROM alerts WHERE engine = ? AND key = ?"
         row = self._db.execute(query, (engine, key)).fetchone()
-        return Alert.from_json(row[0]) if row else None
+        return stored(Alert.from_json, row[0]) if row else None
 
     def alert_log(
         self,
@@ -201,11 +214,7 @@ class History:
 
     def _assessments(self, where: str, *values: object) -> list[Assessment]:
         query = f"SELECT assessment FROM surveys WHERE assessment NOT NULL AND {where}"
-        return [Assessment.from_json(text) for (text,) in self._db.execute(query, values)]
-
-    def _surveys(self, where: str, *values: object) -> list[Survey]:
-        query = f"SELECT readings FROM surveys WHERE readings NOT NULL AND {where}"
-        return [SURVEY_JSON.validate_json(text) for (text,) in self._db.execute(query, values)]
+        return [stored(Assessment.from_json, text) for (text,) in self._db.execute(query, values)]
 
 
 @contextmanager
@@ -223,11 +232,17 @@ def event_from(
     return AlertEvent(
         time=from_micros(time),
         event=event,
-        alert=Alert.from_json(alert),
+        alert=stored(Alert.from_json, alert),
         by=by,
         note=note,
         survey_time=None if survey_time is None else from_micros(survey_time),
     )
+
+
+@lru_cache(maxsize=_MOST_REFERENCES)
+def _reference_from(text: str) -> Survey:
+    """Every assessment asks for the same few."""
+    return stored(SURVEY_JSON.validate_json, text)
 
 
 def _span(start: datetime | None, end: datetime | None) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from crankwatch.alerts.alert import AlertEvent
 from crankwatch.assessment.result import Assessment
+from crankwatch.store.database import stored
 from crankwatch.store.history import EVENT_COLUMNS, event_from
 
 
@@ -71,7 +72,7 @@ def trends(db: sqlite3.Connection, most: int) -> list[Trend]:
     for entry_id, row, assessment, *event in rows:
         subject: Assessment | AlertEvent | None = None
         if assessment is not None:
-            subject = Assessment.from_json(assessment)
+            subject = stored(Assessment.from_json, assessment)
         elif event[0] is not None:
             subject = event_from(*event)
         waiting.append(Trend(entry_id, subject, row))

@@ -1,14 +1,18 @@
 """Setting a damaged store aside, and carrying over what can still be read."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from datetime import datetime
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+from crankwatch.alerts.alert import Alert
+from crankwatch.assessment.result import Assessment
 from crankwatch.store.database import connect, transaction
+from crankwatch.store.surveys import SURVEY_JSON
 
 
 def set_aside(path: Path, now: datetime) -> Path:
@@ -28,6 +32,7 @@ def salvage(damaged: Path, path: Path) -> int:
         closing(connect(path)) as new,
         transaction(new),
     ):
+        old.text_factory = lambda data: data.decode(errors="replace")
         tables = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
         for (table,) in new.execute(tables).fetchall():
             columns = [row[1] for row in new.execute(f"PRAGMA table_info({table})")]
@@ -35,11 +40,7 @@ def salvage(damaged: Path, path: Path) -> int:
                 f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(columns))})",
                 _readable_rows(old, f"SELECT {', '.join(columns)} FROM {table}"),
             )
-        # A damaged overflow page shows only in the text that it held.
-        for column in ("assessment", "readings"):
-            new.execute(f"UPDATE surveys SET {column} = NULL WHERE NOT json_valid({column})")
-        for table in ("alerts", "alert_log"):
-            new.execute(f"DELETE FROM {table} WHERE NOT json_valid(alert)")
+        _drop_unreadable_records(new)
         # Journal entries whose survey was lost get an empty one, which `rebuild` fills.
         new.execute(
             """INSERT OR IGNORE INTO surveys (id, engine, running, name, time, last, precedence)
@@ -48,6 +49,29 @@ def salvage(damaged: Path, path: Path) -> int:
         )
         saved: int = new.execute("SELECT count(*) FROM journal").fetchone()[0]
     return saved
+
+
+def _drop_unreadable_records(db: sqlite3.Connection) -> None:
+    """Damage inside a row shows only when it is parsed."""
+    for statement, parse in (
+        ("UPDATE surveys SET assessment = NULL WHERE unreadable(assessment)", Assessment.from_json),
+        (
+            "UPDATE surveys SET readings = NULL WHERE unreadable(readings)",
+            SURVEY_JSON.validate_json,
+        ),
+        ("DELETE FROM alerts WHERE unreadable(alert)", Alert.from_json),
+        ("DELETE FROM alert_log WHERE unreadable(alert)", Alert.from_json),
+    ):
+        db.create_function("unreadable", 1, partial(_unreadable, parse))
+        db.execute(statement)
+
+
+def _unreadable(parse: Callable[[str], object], text: str) -> bool:
+    try:
+        parse(text)
+    except ValueError:
+        return True
+    return False
 
 
 def _readable_rows(db: sqlite3.Connection, select: str) -> Iterator[Any]:

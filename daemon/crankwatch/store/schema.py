@@ -11,7 +11,7 @@ MIGRATIONS: tuple[str, ...] = (
         id INTEGER PRIMARY KEY,
         arrived INTEGER NOT NULL,
         engine TEXT NOT NULL,
-        kind TEXT NOT NULL,             -- readings, running or action
+        kind TEXT NOT NULL,             -- readings, running, action or withdrawn
         survey TEXT,
         survey_row INTEGER,
         placeless INTEGER NOT NULL,     -- it states neither a survey nor a time

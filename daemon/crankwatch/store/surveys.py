@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from crankwatch.config.engine import SurveySettings
 from crankwatch.intake.assembly import Extent
 from crankwatch.intake.survey import Survey
+from crankwatch.store.database import stored
 from crankwatch.times import from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
@@ -50,6 +51,15 @@ def newest(db: sqlite3.Connection, engine: str, *, running: bool) -> tuple[int, 
         (engine, running),
     ).fetchone()
     return (row[0], row[1]) if row else (0, 0)
+
+
+def count_newer(db: sqlite3.Connection, row: SurveyRow, most: int) -> int:
+    count: int = db.execute(
+        """SELECT count(*) FROM (SELECT 1 FROM surveys WHERE engine = ? AND running = ?
+                                 AND (precedence, id) > (?, ?) LIMIT ?)""",
+        (row.engine, row.running, row.precedence, row.id, most),
+    ).fetchone()[0]
+    return count
 
 
 def automatic_near(
@@ -109,8 +119,26 @@ def save(
     return cursor.lastrowid
 
 
+def withdraw(db: sqlite3.Connection, row: SurveyRow) -> None:
+    """Its messages stay in the journal, belonging to no survey."""
+    db.execute(
+        "UPDATE journal SET kind = 'withdrawn', survey_row = NULL WHERE survey_row = ?", (row.id,)
+    )
+    db.execute("DELETE FROM trend_outbox WHERE survey_row = ?", (row.id,))
+    db.execute("DELETE FROM surveys WHERE id = ?", (row.id,))
+
+
 def forget_baseline(db: sqlite3.Connection, engine: str) -> None:
     db.execute("UPDATE surveys SET baseline = 0 WHERE engine = ? AND baseline", (engine,))
+    db.execute(
+        "INSERT OR REPLACE INTO facts SELECT 'baseline after:' || ?, max(id) FROM surveys",
+        (engine,),
+    )
+
+
+def taken_since_reset(db: sqlite3.Connection, row: SurveyRow) -> bool:
+    query = "SELECT 1 FROM facts WHERE name = 'baseline after:' || ? AND value >= ?"
+    return db.execute(query, (row.engine, row.id)).fetchone() is None
 
 
 def _one(db: sqlite3.Connection, where: str, *values: Any) -> SurveyRow | None:
@@ -129,7 +157,7 @@ def _one(db: sqlite3.Connection, where: str, *values: Any) -> SurveyRow | None:
         bool(reference),
         messages,
         samples,
-        None if readings is None else SURVEY_JSON.validate_json(readings),
+        None if readings is None else stored(SURVEY_JSON.validate_json, readings),
     )
 
 

@@ -39,6 +39,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline)
         ({"stroke_mm": None}, {}, ["engines.main.stroke_mm", "missing"]),
         ({"stroke_mm": -5}, {}, ["engines.main.stroke_mm", "greater than"]),
         ({"stroke_mm": True}, {}, ["engines.main.stroke_mm", "number"]),
+        ({"crank_angles_deg": [0, 4.19, 2.09, 3.14, 1.05, 5.24]}, {}, ["radians"]),
         ({"gauge": {"unit": "cm"}}, {}, ["engines.main.gauge.unit", "'thou'"]),
         ({"limits": {"warning_mm": 0.3, "alarm_mm": 0.2}}, {}, ["alarm_mm", "tighter"]),
         ({"limits": {"warning_mm": [0.1, -0.1]}}, {}, ["limits.warning_mm", "[lowest, highest]"]),

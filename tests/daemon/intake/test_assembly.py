@@ -56,3 +56,10 @@ def test_a_stated_time_wins_over_an_earlier_arrival():
     stated = START + timedelta(hours=2)
     messages = [Message((Reading(1, 0, 0),)), Message((Reading(2, 0, 0),), time=stated)]
     assert assemble("s", [(message, START) for message in messages]).time == stated
+
+
+def test_remarks_last_until_the_whole_survey_is_replaced():
+    whole = (Reading(1, 0, 0), Reading(1, 180, 0))
+    messages = [Message(whole, remarks=("a slip",)), Message(whole[:1]), Message(whole)]
+    remarks = [assemble("s", [(m, START) for m in messages[:n]]).remarks for n in (2, 3)]
+    assert remarks == [("a slip",), ()]

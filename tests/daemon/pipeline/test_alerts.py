@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from crankwatch.pipeline.rebuild import rebuild
 from crankwatch.store import outbox
 from tests import ships, solid
 from tests.watch import LEVEL, day
@@ -67,9 +68,46 @@ def test_a_survey_dated_in_the_future_does_not_bury_todays(watch, today):
     assert watch.state(KEY) == ("alarm", "active")
 
 
-def test_a_gauge_clock_in_1970_loses_no_alarm(watch):
+def test_a_survey_stamped_in_ships_time_does_not_bury_the_next(watch):
+    watch.survey({3: 0.0}, time=day(8 / 24))
+    watch.wait(hours=2)
+    watch.survey({3: 0.3}, time=day(2 / 24))
+    assert watch.state(KEY) == ("alarm", "active")
+
+
+def test_the_clock_caution_stays_while_a_future_survey_is_the_newest(watch):
+    watch.survey({3: 0.0}, time="2062-01-01T00:00:00Z")
+    watch.survey({3: 0.0}, time=day(-2))
+    assert watch.state("gauge-clock") == ("caution", "active")
+
+
+def test_a_spot_check_silences_only_the_throw_that_it_read(watch):
+    watch.survey({1: 0.0}, survey="a", time=day(-0.1))
+    watch.survey({6: 0.0}, survey="spot", time=day(-0.09))
+    watch.survey({3: 0.3, 6: 0.3}, survey="a")
+    assert (watch.state(KEY), watch.state("vertical-throw-6")) == (("alarm", "active"), None)
+
+
+def test_correcting_an_old_survey_does_not_end_what_a_newer_one_holds(watch):
+    watch.survey({3: 0.3}, survey="a", time=day(-2))
+    watch.survey({3: 0.23}, survey="b", time=day(-1))
+    watch.survey({3: 0.03}, survey="a")
+    assert watch.state(KEY) == ("alarm", "active")
+    assert "+0.230 mm" in watch.history.alert("main", KEY).message
+
+
+def test_doubtful_readings_end_no_alert(watch):
+    watch.survey({3: 0.3}, time=day(-1))
+    slipped = ships.throw_readings(3, 0.3)
+    slipped[2]["value"] *= -1
+    watch.send({"readings": slipped})
+    assert watch.state(KEY) == ("alarm", "active")
+
+
+@pytest.mark.parametrize("start", ["1970-01-01", "1980-01-06", "2000-01-01"])
+def test_a_gauge_clock_that_was_never_set_loses_no_alarm(watch, start):
     watch.survey({3: 0.0}, time=day(-1))
-    watch.survey({3: 0.3}, time="1970-01-01T00:03:00Z")
+    watch.survey({3: 0.3}, time=f"{start}T00:03:00Z")
     assert watch.state(KEY) == ("alarm", "active")
     assert watch.state("gauge-clock") == ("caution", "active")
 
@@ -142,6 +180,18 @@ def test_a_survey_is_not_measured_from_a_later_reference(watch):
     assert watch.history.assessment("main", "before").reference is None
 
 
+def test_a_withdrawn_survey_takes_back_what_it_raised_and_what_it_cleared(watch):
+    watch.survey({3: 0.3}, survey="right", time=day(-2))
+    wrong = ships.survey_payload({3: 0.0, 5: 0.3}, survey="wrong", time=day(-1))
+    watch.send(wrong, replay=True)
+    watch.act("withdraw", survey="wrong")
+    assert watch.state(KEY) == ("alarm", "active")
+    assert watch.state("vertical-throw-5") == ("normal", "returned")
+    assert [a.survey for a in watch.history.assessments()] == ["right"]
+    assert watch.count("journal WHERE kind = 'withdrawn'") == 1
+    assert watch.send(wrong, replay=True).fate == "accepted"
+
+
 def test_a_bearing_that_hovers_near_unloading_is_one_alert(open_watch):
     shaft, watch = solid.shaft("slow6"), open_watch({"running_gear_mass_kg": 7000})
     found = []
@@ -159,11 +209,11 @@ def test_a_bearing_that_hovers_near_unloading_is_one_alert(open_watch):
 def test_a_stuck_gauge_is_counted_and_clears_nothing(open_watch):
     watch = open_watch({"gauge": {"unit": "mm", "permanent": True}})
     watch.survey({3: 0.3}, time=day(-1))
-    sweep = {"throw": 3, "angle_deg": list(range(0, 360, 6)), "value": [0.2] * 60}
+    sweep = {"throw": 3, "angle_deg": list(range(0, 360, 6)), "value": [0.201] + [0.2] * 59}
     at_rest = {"throw": 4, "angle_deg": [30] * 60, "value": [0.2] * 60}
     watch.send({"time": day(0), "readings": [sweep, at_rest]})
     assert watch.state(KEY) == ("alarm", "active")
-    assert [gauge.repeats for gauge in watch.history.fitted_gauges("main")] == [60, 1]
+    assert [gauge.repeats for gauge in watch.history.fitted_gauges("main")] == [59, 1]
 
 
 class TestRunning:
@@ -182,7 +232,20 @@ class TestRunning:
             None
         ] * 3
         assert self.run(watch, 0.58, 81) == ("warning", "active")
-        assert self.run(watch, 0.2, 40) == ("warning", "active")
+        assert [self.run(watch, 0.58, 40) for _ in range(3)] == [("warning", "active")] * 3
+
+    def test_part_of_a_turn_with_a_firing_pulse_is_not_judged(self, watch):
+        for _ in range(3):
+            watch.wait(hours=1)
+            for angle in range(0, 360, 10):
+                sample = {
+                    "throw": 3,
+                    "angle_deg": angle,
+                    "value": 0.3 * (angle < 30 or angle > 330),
+                }
+                watch.send({"running": True, "readings": [sample]})
+        assert list(watch.history.alert_log()) == []
+        assert watch.history.newest("main", running=True).throws[0].vertical_change_mm == 0
 
     def test_the_baseline_does_not_creep_after_a_slow_drift(self, watch):
         states = [self.run(watch, 0.5 + 0.005 * n, 80) for n in range(18)]
@@ -192,5 +255,6 @@ class TestRunning:
         self.run(watch, 0.5, 80)
         assert self.run(watch, 0.7, 80) == ("alarm", "active")
         watch.act("reset-baseline")
+        list(rebuild(watch.monitor, watch.now))
         self.run(watch, 0.7, 80)
         assert self.run(watch, 0.7, 80) == ("normal", "returned")

@@ -39,3 +39,11 @@ def test_a_survey_that_no_longer_fits_is_reported_and_left_whole(watch, open_wat
     shorter = open_watch({"throws": 5, "crank_angles_deg": None})
     assert "unknown throw 6" in faults(shorter)[0]
     assert list(shorter.history.assessments()) == before
+
+
+def test_a_new_limit_reaches_a_throw_that_the_newest_survey_left_out(watch, open_watch):
+    watch.survey({3: 0.1, 4: 0.1}, time=day(-90))
+    watch.survey({4: 0.0}, time=day(-1))
+    tighter = open_watch({"limits": {"warning_mm": 0.08}})
+    faults(tighter)
+    assert [alert.key for alert in tighter.history.alerts()] == ["vertical-throw-3"]
