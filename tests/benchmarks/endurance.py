@@ -1,29 +1,39 @@
 """A million readings: memory, and whether a longer history slows anything."""
 
+import shutil
 import sys
 import time
 from itertools import islice
-from statistics import median
+from pathlib import Path
 
+import numpy as np
 import psutil
 
+from tests import servers
 from tests.benchmarks.rig import accepted, drain, publish_all, rig, single_readings, verdict
 
 STEP = 100_000
 PROBE = 30_000
+TURNS = 3
 
 
 def pace(daemon, client, readings):
-    """Seconds to start, and seconds for each message of a backlog."""
-    starts = []
-    for _ in range(5):
-        daemon.stop()
-        began = time.perf_counter()
-        daemon.start()
-        starts.append(time.perf_counter() - began)
+    """Seconds to start, and seconds for each message of a backlog. Leaves the daemon stopped."""
+    began = time.perf_counter()
+    daemon.start()
+    start_s = time.perf_counter() - began
     daemon.stop()
     publish_all(client, islice(readings, PROBE))
-    return median(starts), 1 / drain(daemon, PROBE)
+    message_s = 1 / drain(daemon, PROBE)
+    daemon.stop()
+    return start_s, message_s
+
+
+def twin(daemon):
+    """A daemon like this stopped one, on a copy of its store as it is now."""
+    folder = daemon.config_file.parent / "twin"
+    shutil.copytree(folder.parent / "var", folder / "var")
+    return servers.Daemon(Path(shutil.copy(daemon.config_file, folder)), daemon.port)
 
 
 def feed(daemon, client, readings, steps):
@@ -40,11 +50,17 @@ def feed(daemon, client, readings, steps):
 
 def main():
     readings = single_readings()
-    with rig(influxdb_up=True) as (_, daemon, client):
+    with rig(influxdb_up=True) as (_, daemon, client, _):
         feed(daemon, client, readings, 1)
-        early = pace(daemon, client, readings)
-        sizes = feed(daemon, client, readings, 10)
-        late = pace(daemon, client, readings)
+        daemon.stop()
+        young = twin(daemon)
+        sizes = feed(daemon.start(), client, readings, 10)
+        daemon.stop()
+        with young:
+            young.stop()
+            # In turns, because the machine's own speed wanders over the minutes.
+            turns = [[pace(one, client, readings) for one in (young, daemon)] for _ in range(TURNS)]
+    early, late = np.median(turns, axis=0)
     print("Resident MB after each 100,000:", " ".join(f"{size:.0f}" for size in sizes))
     print(f"Start-up {early[0]:.2f} s, then {late[0]:.2f} s")
     print(f"A message {early[1] * 1e6:.0f} µs, then {late[1] * 1e6:.0f} µs")

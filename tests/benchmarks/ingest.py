@@ -11,7 +11,7 @@ import aiomqtt
 from tests.benchmarks.rig import drain, publish_all, rig, single_readings, verdict
 
 BACKLOG = 60_000
-ROUNDS = 3
+ROUNDS = 5
 
 
 async def bare(port, total):
@@ -28,9 +28,9 @@ async def bare(port, total):
         return total / (time.perf_counter() - began)
 
 
-def main():
+def ratio(influxdb_up):
     readings, ratios = single_readings(), []
-    with rig(influxdb_up=True) as (broker, daemon, client):
+    with rig(influxdb_up=influxdb_up) as (broker, daemon, client, _):
         asyncio.run(bare(broker.port, 0))
         for _ in range(ROUNDS):
             daemon.stop()
@@ -38,7 +38,16 @@ def main():
             theirs, ours = asyncio.run(bare(broker.port, BACKLOG)), drain(daemon, BACKLOG)
             print(f"bare aiomqtt {theirs:.0f} messages a second, crankwatch {ours:.0f}")
             ratios.append(ours / theirs)
-    return verdict("Durable ingest over bare aiomqtt, median", median(ratios), at_least=0.5)
+    return median(ratios)
+
+
+def main():
+    settings = {"the local store alone": None, "InfluxDB on the same machine": True}
+    met = [
+        verdict(f"Durable ingest over bare aiomqtt, with {name}", ratio(up), at_least=0.5)
+        for name, up in settings.items()
+    ]
+    return all(met)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from tests import ships
+from tests import servers
 from tests.benchmarks.rig import READINGS_A_SURVEY, publish_all, rig, single_readings, verdict
 
 SURVEYS = 100
@@ -20,9 +20,10 @@ def latencies_ms(client):
     last_read, due = {}, time.perf_counter()
     for n in range(SURVEYS):
         for throw in range(1, 7):
-            # T is sent last, so that no alert can come before the throw's last reading.
-            ordered = ships.throw_readings(throw, 0.0 if n % 2 else 0.3)
-            for reading in sorted(ordered, key=lambda reading: reading["position"] == "T"):
+            # Only the last reading is off, so that no alert can come before it.
+            for position in ("B1", "P", "S", "B2", "T"):
+                value = 0.3 if position == "T" and n % 2 == 0 else 0.0
+                reading = {"throw": throw, "position": position, "value": value}
                 time.sleep(max((due := due + INTERVAL_S) - time.perf_counter(), 0))
                 last_read[f"t{n}", f"vertical-throw-{throw}"] = time.perf_counter()
                 client.publish(json.dumps({"survey": f"t{n}", "readings": [reading]}), wait=False)
@@ -31,16 +32,29 @@ def latencies_ms(client):
         (alert.get("survey"), alert["key"]): at
         for (_, alert), at in zip(client.messages, client.arrivals, strict=True)
     }
-    return [1000 * (heard[event] - sent) for event, sent in last_read.items()]
+    latencies = [1000 * (heard[event] - sent) for event, sent in last_read.items()]
+    assert min(latencies) > 0
+    return latencies
+
+
+def recovery_s(daemon, database):
+    database.start()
+    back = time.perf_counter()
+    written = 'crankwatch_influxdb_points_total{fate="written"}'
+    servers.eventually(lambda: daemon.metric(written), "a write")
+    return time.perf_counter() - back
 
 
 def main():
     met = []
     for up in (True, False):
-        with rig(influxdb_up=up) as (_, _, client):
+        with rig(influxdb_up=up) as (_, daemon, client, database):
             middle, slowest = np.percentile(latencies_ms(client), [50, 99])
-        what = f"InfluxDB {'up' if up else 'down'}, median {middle:.1f} ms; p99 in ms"
-        met.append(verdict(what, slowest, at_most=100))
+            what = f"InfluxDB {'up' if up else 'down'}, median {middle:.1f} ms; p99 in ms"
+            met.append(verdict(what, slowest, at_most=100))
+            if not up:
+                seconds = recovery_s(daemon, database)
+                met.append(verdict("Seconds from its return to a write", seconds, at_most=15))
     return all(met)
 
 

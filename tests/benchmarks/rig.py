@@ -52,7 +52,7 @@ def rig(*, influxdb_up=None):
                 servers.Daemon(config, port) as daemon,
                 servers.Client(broker.port, ["crankwatch/+/+/alerts/#"]) as client,
             ):
-                yield broker, daemon, client
+                yield broker, daemon, client, database
 
 
 def publish_all(client, payloads):

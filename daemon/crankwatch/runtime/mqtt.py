@@ -22,7 +22,7 @@ from crankwatch.config.connections import MqttSettings
 from crankwatch.errors import InputError
 
 MOST_IN_FLIGHT = 200
-_MOST_MESSAGES = 600
+_MOST_MESSAGES = 1500
 _MOST_BYTES = 2**20
 
 # aiomqtt warns of more than ten publications in flight, which is how we send.
