@@ -10,7 +10,7 @@ import numpy as np
 from crankmodel.prior import Prior
 from crankmodel.response import Array
 
-_NEGLIGIBLE = 1e-7
+_NEGLIGIBLE = 1e-9
 # Keeps odds clear of subnormal numbers, which are slow.
 _LEAST_EXPONENT = -200.0
 
