@@ -50,8 +50,8 @@ def gauge_clock_check(stated: datetime, now: datetime, *, unset: bool) -> Check:
         fault = "The gauge's clock is not set, so readings are dated on arrival. Set its clock."
     elif stated > now + CLOCK_TOLERANCE:
         fault = (
-            f"The newest survey is dated {iso(stated)}, which is in the future, so one dated "
-            "before today would count as history and raise no alert. Check the gauge's clock and "
+            f"The newest survey is dated {iso(stated)}, which is in the future, so an "
+            "earlier one may count as history and raise no alert. Check the gauge's clock and "
             "this computer's; crankwatch withdraw takes out a survey with a wrong date."
         )
     return condition("gauge-clock", Level.CAUTION, fault)

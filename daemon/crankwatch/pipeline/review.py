@@ -1,12 +1,10 @@
-"""Assessing a stored survey, and deciding whether it speaks for the engine today."""
+"""Assessing a stored survey, and moving the alerts that it bears on."""
 
 import logging
 from dataclasses import replace
-from datetime import timedelta
 
-from crankwatch.alerts.health import CLOCK_TOLERANCE, condition
+from crankwatch.alerts.health import condition
 from crankwatch.assessment.assess import assess_with_checks
-from crankwatch.assessment.judge import judge
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.assessment.running import BASELINE_SURVEYS, judge_running
 from crankwatch.intake.assembly import LIKE_SPEED
@@ -14,16 +12,14 @@ from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
 from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.gauges import without_stuck_gauges
+from crankwatch.pipeline.standing import precedence, still_current
 from crankwatch.store import outbox, surveys
 from crankwatch.store.surveys import SurveyRow
-from crankwatch.times import to_micros
 
 log = logging.getLogger(__name__)
 
 # More than anyone reads by hand.
 _BULK_SAMPLES_A_THROW = 40
-_FEW = 24
-_CLOCKS_AGREE_WITHIN = timedelta(minutes=10)
 
 
 def review(board: Board, row: SurveyRow, survey: Survey, *, catching_up: bool = False) -> bool:
@@ -34,7 +30,7 @@ def review(board: Board, row: SurveyRow, survey: Survey, *, catching_up: bool = 
     """
     engine = board.config.engines[row.engine]
     if row.survey is None or (survey.time, survey.dated) != (row.survey.time, row.survey.dated):
-        row.precedence = _precedence(board, row, survey)
+        row.precedence = precedence(board, row, survey)
     assessment, checks, baseline = _assess(board, row, survey)
     if (
         engine.gauge.permanent
@@ -54,35 +50,12 @@ def review(board: Board, row: SurveyRow, survey: Survey, *, catching_up: bool = 
     newest_id, newest_precedence = surveys.newest(board.db, row.engine, running=row.running)
     if newest_id != row.id:
         same_occasion = newest_precedence - row.precedence <= engine.surveys.longest_s * 1e6
-        checks = _still_current(board, row, checks, fills_gaps=same_occasion or catching_up)
+        checks = still_current(board, row, checks, fills_gaps=same_occasion or catching_up)
     board.observe(row.engine, checks, survey)
     if newest_id == row.id and text:
         topic = board.topics.assessment(row.engine, running=row.running)
         outbox.publish(board.db, topic, text, supersedes=True)
     return newest_id == row.id
-
-
-def _still_current(
-    board: Board, row: SurveyRow, checks: list[Check], *, fills_gaps: bool
-) -> list[Check]:
-    """History changes no alert, except one that still rests on this very survey.
-
-    But a spot check in the middle of a survey must not silence the throws that it left out.
-    """
-    name, engine = row.extent.id, board.config.engines[row.engine]
-    keys = {a.key for a in board.open_alerts(row.engine).values() if a.survey == name}
-    if (
-        fills_gaps
-        and not row.running
-        and (newer := surveys.count_newer(board.db, row, _FEW)) < _FEW
-    ):
-        since = [one for one in board.history.latest(row.engine, newer) if one.survey != name]
-        if not any(one.complete for one in since):
-            # A survey that no longer fits the config cannot be judged by it.
-            fitting = [one for one in since if all(t.throw <= engine.throws for t in one.throws)]
-            judged = {c.key for one in fitting for c in judge(replace(one, bearings=()), engine)[1]}
-            keys |= {check.key for check in checks} - judged
-    return [check for check in checks if check.key in keys]
 
 
 def review_newest(board: Board, engine: str) -> None:
@@ -96,19 +69,6 @@ def running_alerts(board: Board, engine: str) -> list[str]:
     """The keys of those that are present."""
     alerts = board.open_alerts(engine).values()
     return [a.key for a in alerts if a.key.startswith("running-") and a.level is not Level.NORMAL]
-
-
-def _precedence(board: Board, row: SurveyRow, survey: Survey) -> int:
-    """Surveys rank by their time, but a wrong clock must not bury a survey just taken."""
-    time = to_micros(survey.time)
-    if row.id is None and not survey.dated:
-        return max(time, surveys.newest(board.db, row.engine, running=row.running)[1])
-    # The nearer its time is to our own clock, the less benefit of the doubt later ones get.
-    for tolerance in (_CLOCKS_AGREE_WITHIN, CLOCK_TOLERANCE):
-        if row.id is None and abs(survey.time - board.now) <= tolerance:
-            surveys.demote_after(board.db, row, board.now + tolerance, board.now)
-            break
-    return time
 
 
 def _assess(
@@ -130,18 +90,23 @@ def _assess(
         return None, [condition("not-assessed", Level.WARNING, fault)], False
     joins_baseline = False
     if row.running:
-        known = history.running_baseline(row.engine, survey.condition.speed_rpm, LIKE_SPEED)
-        past = [one for one in known if one.survey != survey.id]
-        assessment, checks = judge_running(assessment, survey, past, config.engines[row.engine])
-        joins_baseline = (
-            len(past) < BASELINE_SURVEYS
-            and assessment.level is Level.NORMAL
-            and any(throw.complete for throw in assessment.throws)
-            and surveys.taken_since_reset(board.db, row)
-            # Slowing down answers such an alert, and must not make the fault the new normal.
-            and (
-                any(one.survey == survey.id for one in known)
-                or not running_alerts(board, row.engine)
-            )
-        )
+        assessment, checks, joins_baseline = _against_baseline(board, row, survey, assessment)
     return assessment, [*checks, condition("not-assessed", Level.WARNING, None)], joins_baseline
+
+
+def _against_baseline(
+    board: Board, row: SurveyRow, survey: Survey, assessment: Assessment
+) -> tuple[Assessment, list[Check], bool]:
+    known = board.history.running_baseline(row.engine, survey.condition.speed_rpm, LIKE_SPEED)
+    past = [one for one in known if one.survey != survey.id]
+    assessment, checks = judge_running(assessment, survey, past, board.config.engines[row.engine])
+    # Slowing down answers a running alert, and must not make the fault the new normal.
+    may_learn = len(known) > len(past) or not running_alerts(board, row.engine)
+    joins = (
+        may_learn
+        and len(past) < BASELINE_SURVEYS
+        and assessment.level is Level.NORMAL
+        and any(throw.complete for throw in assessment.throws)
+        and surveys.taken_since_reset(board.db, row)
+    )
+    return assessment, checks, joins
