@@ -209,6 +209,18 @@ def test_a_corrupt_store_is_set_aside(start_daemon, client, tmp_path, damage):
     client.expect("monitor/alerts/store-damaged", state="cleared")
 
 
+def test_a_corrupt_store_that_cannot_be_replaced_is_an_alarm(start_daemon, client, tmp_path):
+    daemon = start_daemon()
+    daemon.stop()
+    (tmp_path / "var/crankwatch.db").write_bytes(b"rubbish" * 999)
+    daemon.start(wait=False)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16_000, -1))
+    client.expect("monitor/alerts/store", level="alarm", state="active")
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
+    eventually(lambda: client.heard("alerts/store")[-1]["state"] == "returned", "the alarm to end")
+    assert client.heard("alerts/store-damaged")
+
+
 def test_a_real_influxdb_that_comes_back_gets_everything(start_daemon, client, influxdb):
     settings = {"url": influxdb.url, "database": "crankwatch", "alert_after_s": 1}
     influxdb.stop()

@@ -99,8 +99,9 @@ async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
     faults, version = hub.faults, hub.version
     while hub.store_alert is None and hub.faults == faults:
         version = await hub.changed(version)
-    # Damage is mended at once, and has an alert of its own.
-    if (alert := hub.store_alert) and not hub.damaged:
+    while hub.store_alert and not hub.unwritable:
+        version = await hub.changed(version)
+    if alert := hub.store_alert:
         await link.publish(topics.alert(MONITOR, alert.key), alert.to_json(), retain=True)
     while hub.store_alert:
         version = await hub.changed(version)

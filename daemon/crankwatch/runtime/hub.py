@@ -39,13 +39,15 @@ class Hub:
         """To the broker, and subscribed."""
         self.store_alert: Alert | None = None
         """Set while the store cannot be written, and so cannot hold this alert itself."""
+        self.unwritable = False
+        """The disk is the cause of `store_alert`, and not damage alone."""
         self.version = 0
         """Rises whenever something that users see may have changed."""
         self.faults = 0
         self.heard: dict[str, float] = {}
         """When each subscription last brought anything, by `time.monotonic`."""
         self.damaged = False
-        """The store is damaged and not yet replaced, or has been and may have forgotten alerts."""
+        """The store was damaged, and the alerts that it may have lost are not yet recalled."""
         self._monitor: Monitor | None = None
         self._damage: str | None = None
         self._damage_notice: str | None = None
@@ -125,9 +127,11 @@ class Hub:
         if self.store_alert is None:
             log.error("The store has failed: %.200s", error)
             self.metrics.store_faults.inc()
-            self.store_alert = transitions.observe(
-                None, MONITOR, store_check(str(error)[:200]), utc_now()
-            )
+        # Damage has an alert of its own, and is mended at once unless the disk refuses too.
+        if self.store_alert is None or not (self.unwritable or is_damage(error)):
+            self.unwritable = not is_damage(error)
+            check = store_check(str(error)[:200])
+            self.store_alert = transitions.observe(None, MONITOR, check, utc_now())
             self.announce()
 
     def _open(self) -> None:
@@ -150,10 +154,10 @@ class Hub:
                 board.observe(
                     MONITOR, [condition("store-damaged", Level.ALARM, self._damage_notice)]
                 )
-            elif self.store_alert:
+            if self.store_alert and self.unwritable:
                 board.record(self.store_alert, "raised")
             board.observe(MONITOR, [store_check(None)])
-        self.store_alert = self._damage_notice = None
+        self.store_alert, self._damage_notice, self.unwritable = None, None, False
         self.announce()
 
     def _on_event(self, event: AlertEvent) -> None:
