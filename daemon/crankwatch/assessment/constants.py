@@ -39,11 +39,6 @@ class DerivedConstants:
     """Clamped fillet factors and a coarse gauge, in words."""
 
 
-def fillet_factors(engine: Engine) -> FilletFactors:
-    """α at the pin's and the journal's fillets, both on the pin's section modulus."""
-    return engine.fillets
-
-
 def derived_constants(engine: Engine) -> DerivedConstants:
     influence, beam = engine.estimator.influence, engine.beam_constants
     per_moment = 2 * float(influence.opening_per_moment[0])

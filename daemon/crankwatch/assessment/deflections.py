@@ -51,11 +51,6 @@ class ThrowFigures(NamedTuple):
         )
 
 
-def throw_deflections(engine: Engine, survey: Survey) -> tuple[ThrowResult, ...]:
-    """The conventional figures of the throws that were read, in the user's order."""
-    return tuple(figures.result() for figures in throw_figures(engine, survey))
-
-
 def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
     by_throw: dict[int, dict[float, float]] = {}
     for throw, angle, opening, _ in survey.readings:

@@ -14,7 +14,7 @@ from crankwatch.config.limits import Band, Limit
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
 from crankwatch.review.fatigue import fatigue_of
-from crankwatch.runtime.mqtt import tls_context
+from crankwatch.runtime.tls import tls_context
 
 Summary = dict[str, Any]
 

@@ -53,6 +53,12 @@ def replaces(new: Reading, old: Reading | None) -> bool:
     return new.stated_micros >= old.stated_micros
 
 
+def merge(readings: dict[tuple[int, float], Reading], message: Message) -> None:
+    for new in message.readings:
+        if replaces(new, readings.get(new[:2])):
+            readings[new[:2]] = new
+
+
 def assemble(
     survey_id: str, arrivals: Iterable[tuple[Message, datetime]], so_far: Survey | None = None
 ) -> Survey:
@@ -67,9 +73,7 @@ def assemble(
         times.append((message.time is None, message.time or arrived))
         condition = condition.updated(message.condition)
         note, running = message.note or note, message.running
-        for new in message.readings:
-            if replaces(new, readings.get(new[:2])):
-                readings[new[:2]] = new
+        merge(readings, message)
         # What was said of the old readings goes with the last of them.
         may_cover_all = remarks and len(message.readings) >= len(readings)
         if may_cover_all and set(message.readings).issuperset(readings.values()):

@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import count
 
 from crankwatch.alerts.health import gauge_clock_check
-from crankwatch.intake.assembly import Extent, assemble, by_place, continues, replaces
+from crankwatch.intake.assembly import Extent, assemble, by_place, continues, merge, replaces
 from crankwatch.intake.message import Message, parse_message
 from crankwatch.intake.survey import Reading
 from crankwatch.pipeline.board import Board
@@ -33,9 +33,8 @@ class _Growing:
         if self._values is None:
             self._values = by_place(self.row.survey)
         values = self._values
-        for new in (reading for m in self.messages[self._merged :] for reading in m.readings):
-            if replaces(new, values.get(new[:2])):
-                values[new[:2]] = new
+        for earlier in self.messages[self._merged :]:
+            merge(values, earlier)
         self._merged = len(self.messages)
         # Where one message gives a place twice, its last value counts.
         offered = {reading[:2]: reading for reading in message.readings}

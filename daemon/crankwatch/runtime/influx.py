@@ -8,7 +8,7 @@ from email.utils import parsedate_to_datetime
 import aiohttp
 
 from crankwatch.config.connections import InfluxSettings
-from crankwatch.runtime.mqtt import tls_context
+from crankwatch.runtime.tls import tls_context
 from crankwatch.times import as_utc, utc_now
 
 WRITTEN = 204

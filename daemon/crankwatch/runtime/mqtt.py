@@ -8,10 +8,8 @@ import asyncio
 import logging
 import math
 import socket
-import ssl
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
@@ -19,7 +17,7 @@ import aiomqtt
 from paho.mqtt.client import MQTTMessage
 
 from crankwatch.config.connections import MqttSettings
-from crankwatch.errors import InputError
+from crankwatch.runtime.tls import tls_context
 
 MOST_IN_FLIGHT = 200
 _MOST_MESSAGES = 1500
@@ -28,23 +26,6 @@ _MOST_BYTES = 2**20
 # aiomqtt warns of more than ten publications in flight, which is how we send.
 _quiet = logging.getLogger(f"{__name__}.client")
 _quiet.setLevel(logging.ERROR)
-
-
-def tls_context(
-    table: str, ca_file: Path | None, cert_file: Path | None = None, key_file: Path | None = None
-) -> ssl.SSLContext:
-    key = "ca_file"
-    try:
-        context = ssl.create_default_context(cafile=ca_file)
-        key = "cert_file"
-        if cert_file is not None:
-            # Without a password given, an encrypted key would ask for one and hang the start.
-            context.load_cert_chain(cert_file, key_file, password="")
-    except OSError as error:
-        raise InputError(
-            f"{table}.{key}: cannot be loaded ({error}); give an unencrypted PEM file"
-        ) from None
-    return context
 
 
 def client_options(settings: MqttSettings) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crankwatch.assessment.assess import assess
-from crankwatch.assessment.deflections import throw_deflections
+from crankwatch.assessment.deflections import throw_figures
 from tests import ships, solid
 
 DIAL = {"unit": "mm", "resolution_mm": 0.01}
@@ -18,8 +18,8 @@ def figures(values, gauge=DIAL, **fields):
         {"throw": 1, "position" if isinstance(place, str) else "angle_deg": place, "value": value}
         for place, value in values.items()
     ]
-    (throw,) = throw_deflections(config.engines["main"], solid.survey(config, readings, **fields))
-    return throw
+    (throw,) = throw_figures(config.engines["main"], solid.survey(config, readings, **fields))
+    return throw.result()
 
 
 def harmonic(angles):
@@ -112,7 +112,7 @@ def test_ordinary_dial_readings_are_seldom_doubtful():
     shaft, rng = solid.shaft("slow6"), np.random.default_rng(0)
     config, exact = shaft.config(gauge=DIAL), shaft.openings(shaft.sag(0.3), weight=2.5)
     surveys = [solid.survey(config, solid.gauged(exact, 0.01, rng)) for _ in range(200)]
-    doubts = [t.doubtful for s in surveys for t in throw_deflections(config.engines["main"], s)]
+    doubts = [t.doubtful for s in surveys for t in throw_figures(config.engines["main"], s)]
     assert np.mean(doubts) < 0.002
 
 
