@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 from crankwatch.config import load_config
-from crankwatch.review.period import Period
-from crankwatch.review.report import make_report
+from crankwatch.report.document import make_report
+from crankwatch.report.period import Period
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from tests import histories, ships, solid

@@ -32,6 +32,10 @@ class Alert:
     throw: int | None = None
     bearing: int | None = None
     survey: str | None = None
+    detail: str | None = None
+    """The reasoning behind `message`."""
+    part_of: str | None = None
+    """The key of the alert for its cause, which is the one to show, count and acknowledge."""
     by: str | None = None
     """Who acknowledged or shelved it."""
     shelved_until: datetime | None = None

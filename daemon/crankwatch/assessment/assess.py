@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from crankwatch.assessment.estimate import estimate
+from crankwatch.assessment.figures import estimate
+from crankwatch.assessment.firing import with_service_stress
 from crankwatch.assessment.judge import judge
 from crankwatch.assessment.resolution import as_read
 from crankwatch.assessment.result import Assessment, Check
-from crankwatch.assessment.service import with_service_stress
 from crankwatch.config import Config
 from crankwatch.intake.survey import Survey
 

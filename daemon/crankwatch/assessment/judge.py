@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
 
-from crankmodel.lift_off import unloaded_share
 from crankwatch.assessment import wording
-from crankwatch.assessment.result import Assessment, BearingResult, Check, ThrowResult
-from crankwatch.assessment.service import service_checks
+from crankwatch.assessment.diagnosis_checks import diagnosis_checks
+from crankwatch.assessment.firing import service_checks
+from crankwatch.assessment.result import Assessment, Check, ThrowResult, normal_check
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
 from crankwatch.levels import Level
 
-_ACCUSED_AT = 0.9
-_ACQUITTED_BELOW = 0.5
 # Binary fractions must not tip a figure that sits exactly on its limit.
 _SLACK = 1e-9
 
@@ -25,7 +22,7 @@ def judge(assessment: Assessment, engine: Engine) -> tuple[Assessment, list[Chec
         return assessment, []
     checks = [check for throw in assessment.throws for check in _throw_checks(throw, engine)]
     checks += _neighbour_checks(assessment.throws, engine)
-    checks += _bearing_checks(assessment, engine)
+    checks += diagnosis_checks(assessment, engine)
     checks += service_checks(assessment, engine)
     return with_levels(assessment, checks), checks
 
@@ -67,7 +64,7 @@ def limit_check(
 ) -> Check:
     holds = grade(value, limit, engine.limits.hysteresis)
     if holds is Level.NORMAL:
-        return _normal(key, sound=sound)
+        return normal_check(key, sound=sound)
     level = grade(value, limit)
     return Check(
         key=key,
@@ -76,12 +73,6 @@ def limit_check(
         holds=holds if sound else Level.ALARM,
         throw=throw,
     )
-
-
-# Nearly every check is one of these, and making them anew took a tenth of an assessment's time.
-@lru_cache(maxsize=1024)
-def _normal(key: str, *, sound: bool = True) -> Check:
-    return Check(key=key, level=Level.NORMAL, holds=Level.NORMAL if sound else Level.ALARM)
 
 
 def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
@@ -94,11 +85,6 @@ def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
         if value is not None:
             key = f"{name}-throw-{number}"
             yield limit_check(key, number, value, limit, engine, words, sound=throw.sound)
-    key = f"doubtful-throw-{number}"
-    if throw.doubtful:
-        yield Check(key=key, level=Level.CAUTION, message=wording.doubtful(throw), throw=number)
-    elif throw.complete:
-        yield _normal(key)
 
 
 def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterator[Check]:
@@ -115,36 +101,3 @@ def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterat
             sound=one.sound and other.sound,
         )
         yield replace(check, throw=None, bearing=other.throw) if check.message else check
-
-
-def _bearing_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
-    """A diagnosis can be withdrawn only by a whole survey that could have shown it."""
-    unloaded = {f.bearing: f for f in assessment.findings if f.cause == "bearing-unloaded"}
-    moved = {f.bearing: f for f in reversed(assessment.findings) if f.cause != "bearing-unloaded"}
-    trusted = assessment.complete and not any(throw.doubtful for throw in assessment.throws)
-    for bearing in assessment.bearings:
-        number = bearing.bearing
-        key = f"unloaded-bearing-{number}"
-        if number in unloaded:
-            message = unloaded[number].message
-            yield Check(key=key, level=Level.WARNING, message=message, bearing=number)
-            continue
-        finding = moved.get(number)
-        if trusted and _carries_load(bearing, engine, suspect=finding is not None):
-            can_tell = assessment.can_tell_unloaded
-            yield _normal(key) if can_tell else Check(key=key, level=Level.NORMAL, weak=True)
-        key = f"moved-bearing-{number}"
-        chance = finding.probability if finding else 0.0
-        if finding and assessment.complete and chance >= _ACCUSED_AT:
-            yield Check(key=key, level=Level.CAUTION, message=finding.message, bearing=number)
-        elif trusted and chance < _ACQUITTED_BELOW:
-            yield _normal(key)
-
-
-def _carries_load(bearing: BearingResult, engine: Engine, *, suspect: bool) -> bool:
-    """By a margin over the load at which it is called unloaded, so that the alert is steady."""
-    if bearing.load_kn is None:
-        return True
-    static_n = engine.estimator.influence.static_load_n[engine.bearing_index(bearing.bearing)]
-    share = unloaded_share(sunk=suspect) + engine.limits.hysteresis
-    return bool(bearing.load_kn * 1000 > share * static_n)

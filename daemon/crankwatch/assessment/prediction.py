@@ -14,9 +14,9 @@ from crankmodel.harmonic import HarmonicFit
 from crankmodel.influence import GRAVITY
 from crankmodel.inversion import Belief, Deflections
 from crankmodel.response import Array
-from crankwatch.assessment.analysis import compare, loads_n, solve
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE, ThrowFigures, rounded_mm
 from crankwatch.assessment.loads import bearing_loads
+from crankwatch.assessment.solution import compare, loads_n, solve
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey

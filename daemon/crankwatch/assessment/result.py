@@ -5,11 +5,12 @@ A figure that cannot be known is None here and absent from the JSON.
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
-from crankwatch.intake.survey import NO_CONDITION, Condition
+from crankwatch.intake.survey import NO_CONDITION, BearingMeasurement, Condition
 from crankwatch.levels import Level
 
 _NOT_PUBLISHED = Field(exclude=True)
@@ -23,6 +24,8 @@ class ThrowResult:
     horizontal_mm: float | None = None
     """P − S: positive means the shaft bows to starboard."""
     closure_mm: float | None = None
+    movement_mm: float | None = None
+    """The dial's whole movement: the largest reading less the smallest."""
     level: Level = Level.NORMAL
     readings: int = 0
     complete: bool = False
@@ -70,6 +73,14 @@ class BearingResult:
     horizontal_change_sd_mm: float | None = None
     load_kn: float | None = None
     load_sd_kn: float | None = None
+    seat_offset_mm: float | None = None
+    """Where the unloaded shell lies, vertically; the offsets above are the journal's."""
+    seat_sd_mm: float | None = None
+    seat_change_mm: float | None = None
+    seat_change_sd_mm: float | None = None
+    wear_mm: float | None = None
+    """How far the shell has worn since the reference, from clearances or the bridge gauge."""
+    wear_sd_mm: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,6 +88,7 @@ class Finding:
     cause: str
     bearing: int | None = None
     second_bearing: int | None = None
+    throw: int | None = None
     size_mm: float | None = None
     size_sd_mm: float | None = None
     moment_knm: float | None = None
@@ -84,6 +96,9 @@ class Finding:
     moment_sd_knm: float | None = None
     probability: float
     message: str
+    """A short title and one action."""
+    detail: str | None = None
+    """The reasoning behind the message."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -99,6 +114,16 @@ class Check:
     """The best evidence that this gauge can give, but enough only once a person has looked."""
     throw: int | None = None
     bearing: int | None = None
+    detail: str | None = None
+    """The reasoning behind `message`, which is a short title and one action."""
+    part_of: str | None = None
+    """The key of the check for its cause."""
+
+
+# Nearly every check is one of these, and making them anew took a tenth of an assessment's time.
+@lru_cache(maxsize=1024)
+def normal_check(key: str, *, sound: bool = True) -> Check:
+    return Check(key=key, level=Level.NORMAL, holds=Level.NORMAL if sound else Level.ALARM)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -128,9 +153,15 @@ class Assessment:
     throws: tuple[ThrowResult, ...] = ()
     """Only those that were read."""
     bearings: tuple[BearingResult, ...] = ()
+    measured: tuple[BearingMeasurement, ...] = ()
+    """At the bearings, as given."""
     findings: tuple[Finding, ...] = ()
     concerns: tuple[Check, ...] = ()
     """The checks that are not normal, worst first."""
+    not_judged: tuple[str, ...] = ()
+    """What `level` does not cover, each as a short sentence."""
+    estimated: tuple[str, ...] = ()
+    """The config keys that were left out and estimated."""
     remarks: tuple[str, ...] = ()
     """What limits the result: clamped factors, a coarse gauge, an unlike reference."""
 

@@ -11,13 +11,13 @@ from crankmodel.diagnosis import Cause
 from crankmodel.estimator import Figure
 from crankmodel.response import Array
 from crankwatch.assessment.constants import clamp_remark
+from crankwatch.assessment.firing import with_service_stress
 from crankwatch.assessment.judge import judge
 from crankwatch.assessment.loads import Unloaded, unloaded_bearings
 from crankwatch.assessment.prediction import State, moved, predicted_throws
 from crankwatch.assessment.proposal import proposed_moves
 from crankwatch.assessment.result import Assessment, Finding
 from crankwatch.assessment.rows import bearing_rows, throw_rows
-from crankwatch.assessment.service import with_service_stress
 from crankwatch.config import Config, Engine
 from crankwatch.levels import Level
 

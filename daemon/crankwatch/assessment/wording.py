@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from crankwatch.assessment.result import ThrowResult
 from crankwatch.config.limits import Limit
 from crankwatch.levels import Level
 
@@ -65,14 +64,6 @@ def running_drift(plane: str, speed_rpm: float | None, throw: int, mm: float) ->
         f"baseline{at_speed}",
         f"Check the cylinder's firing pressure and {_bearings(throw)}, and take a survey at the "
         "next stop.",
-    )
-
-
-def doubtful(throw: ThrowResult) -> str:
-    return (
-        f"Throw {throw.throw}: the readings scatter by {throw.residual_mm or 0:.3f} mm about the "
-        "curve that a turning shaft gives, so its figures are doubtful. Check the signs, the "
-        "gauge's seating and the turning gear's backlash, and read it again."
     )
 
 

@@ -92,8 +92,8 @@ def reset_baseline(config: Config, engine_id: str | None, **fields: Any) -> None
 
 
 def _act(config: Config, engine_id: str, **fields: Any) -> None:
-    with open_monitor(config) as monitor, monitor.board(utc_now()) as board:
-        carry_out(board, Delivery(engine_id, json.dumps(fields).encode(), COMMANDS))
+    with open_monitor(config) as monitor, monitor.transaction(utc_now()) as transaction:
+        carry_out(transaction, Delivery(engine_id, json.dumps(fields).encode(), COMMANDS))
 
 
 def _act_on_alert(config: Config, engine_id: str | None, *, key: str, **fields: Any) -> None:

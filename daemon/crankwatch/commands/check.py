@@ -13,7 +13,7 @@ from crankwatch.config import Config, Engine
 from crankwatch.config.limits import Band, Limit
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
-from crankwatch.review.fatigue import fatigue_of
+from crankwatch.report.fatigue import fatigue_of
 from crankwatch.runtime.tls import tls_context
 
 Summary = dict[str, Any]

@@ -15,8 +15,8 @@ from crankwatch.commands.display import show_assessment
 from crankwatch.config import Config, load_config
 from crankwatch.config.connections import MqttSettings, WebSettings
 from crankwatch.runtime.daemon import running_daemon, stop_signal
-from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.mqtt import client_options
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.simulation.voyage import voyage
 from crankwatch.times import utc_now
 from crankwatch.topics import READINGS, Topics
@@ -63,11 +63,11 @@ def _free_port(preferred: int) -> int:
 async def _demo(config: Config, *, then_exit: bool) -> None:
     stop = stop_signal()
     page: asyncio.Future[str] = asyncio.Future()
-    async with running_daemon(config, page.set_result) as hub, asyncio.TaskGroup() as tasks:
+    async with running_daemon(config, page.set_result) as keeper, asyncio.TaskGroup() as tasks:
         click.echo(f"The broker is on 127.0.0.1:{config.mqtt.port}, the page at {await page}\n")
 
         async def perform() -> None:
-            await _show_voyage(hub)
+            await _show_voyage(keeper)
             if then_exit:
                 stop.set()
             else:
@@ -78,12 +78,12 @@ async def _demo(config: Config, *, then_exit: bool) -> None:
         performance.cancel()
 
 
-async def _show_voyage(hub: Hub) -> None:
-    config, topics = hub.config, Topics(hub.config.vessel)
+async def _show_voyage(keeper: StoreKeeper) -> None:
+    config, topics = keeper.config, Topics(keeper.config.vessel)
     engine, alerts = config.engines[_ENGINE], dict[str, Alert]()
     async with asyncio.timeout(_PATIENCE_S):
-        while not hub.connected:
-            await hub.changed(hub.version)
+        while not keeper.connected:
+            await keeper.changed(keeper.version)
         async with aiomqtt.Client(**client_options(config.mqtt)) as client:
             # One subscription, because the broker keeps order only within each.
             await client.subscribe(topics.of(_ENGINE, "#"), qos=1)

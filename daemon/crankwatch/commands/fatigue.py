@@ -21,8 +21,8 @@ from crankwatch.commands.terminal import console, figure, say, show_rows
 from crankwatch.config import Config
 from crankwatch.config.plausibility import check_plausibility
 from crankwatch.errors import InputError
-from crankwatch.review.fatigue import Fatigue, fatigue_of
-from crankwatch.review.period import require_order
+from crankwatch.report.fatigue import Fatigue, fatigue_of
+from crankwatch.report.period import require_order
 from crankwatch.sheets import SheetOptions, read_survey
 from crankwatch.store.history import open_history
 

@@ -10,8 +10,8 @@ from crankwatch.commands.options import config_option, from_option, to_option
 from crankwatch.commands.terminal import console, say
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.review.period import period_of
-from crankwatch.review.report import make_report
+from crankwatch.report.document import make_report
+from crankwatch.report.period import period_of
 from crankwatch.store.database import store_path
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now

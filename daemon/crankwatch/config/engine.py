@@ -5,10 +5,10 @@ from typing import Self
 
 from pydantic import model_validator
 
+from crankwatch.config.firing import ServiceSettings
 from crankwatch.config.gauge import FINE_RESOLUTION_MM, GaugeSettings
 from crankwatch.config.limits import Limits, LimitSettings
 from crankwatch.config.mechanics import MechanicsSettings
-from crankwatch.config.service import ServiceSettings
 from crankwatch.config.table import Positive, Table
 
 

@@ -4,10 +4,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from crankmodel.estimator import FRAME_ERROR, INFINITE_ERROR, Estimator
-from crankmodel.fillet import JOURNAL_PER_PIN, FilletFactors, iki_factors
 from crankmodel.frame import CrankedFrame
 from crankmodel.infinite import (
     BeamConstants,
@@ -18,8 +17,8 @@ from crankmodel.infinite import (
 )
 from crankmodel.influence import influence_of
 from crankmodel.response import ShaftModel
-from crankwatch.config.shaft import ShaftSettings
-from crankwatch.config.table import Folded, Number, Positive
+from crankwatch.config.fillets import FilletSettings
+from crankwatch.config.table import Folded, Positive
 
 _NMM_PER_KNM = 1e6
 _NMM2_PER_KNM2 = 1e9
@@ -28,18 +27,13 @@ _MOST_FACTOR_FROM_DERIVED = 30
 _STIFFNESS_KEYS = ("equivalent_diameter_mm", "bending_stiffness_knm2")
 _OPENING_KEYS = ("deflection_relation", "deflection_mm_per_knm")
 
-Factor = Annotated[Number, Field(ge=1, le=30)]
 
-
-class MechanicsSettings(ShaftSettings):
+class MechanicsSettings(FilletSettings):
     model: Annotated[Literal["infinite", "frame"], Folded] = "infinite"
     equivalent_diameter_mm: Positive | None = None
     bending_stiffness_knm2: Positive | None = None
     deflection_relation: Annotated[Literal["derived", "eq2", "b&w"], Folded] = "derived"
     deflection_mm_per_knm: Positive | None = None
-    layout: Annotated[Literal["in-line", "v"], Folded] = "in-line"
-    pin_fillet_factor: Factor | None = None
-    journal_fillet_factor: Factor | None = None
 
     @cached_property
     def beam_constants(self) -> BeamConstants:
@@ -70,18 +64,6 @@ class MechanicsSettings(ShaftSettings):
     def estimator(self) -> Estimator:
         error = FRAME_ERROR if self.model == "frame" else INFINITE_ERROR
         return Estimator(influence_of(self.shaft_model), error)
-
-    @cached_property
-    def fillets(self) -> FilletFactors:
-        """The maker's factors where given, and otherwise those of the most notched throw."""
-        if self.pin_fillet_factor is None:
-            each = (iki_factors(throw, vee=self.layout == "v") for throw in self.shaft.throws)
-            factors = max(each, key=lambda found: found.pin)
-        else:
-            factors = FilletFactors(
-                self.pin_fillet_factor, JOURNAL_PER_PIN * self.pin_fillet_factor
-            )
-        return replace(factors, journal=self.journal_fillet_factor or factors.journal)
 
     @model_validator(mode="after")
     def _model_can_honour_the_keys(self) -> Self:

@@ -12,7 +12,7 @@ from crankmodel.geometry import Throw
 from crankmodel.service import gas_force_n
 from crankmodel.sizing import journal_torsion_mpa, pin_bending_mpa
 from crankwatch.config.engine import Engine
-from crankwatch.config.service import ServiceSettings
+from crankwatch.config.firing import ServiceSettings
 from crankwatch.config.ship import Config
 from crankwatch.errors import InputError
 

@@ -17,6 +17,20 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
+class BearingMeasurement:
+    """What was measured at one main bearing, which carries the user's number."""
+
+    bearing: int
+    top_clearance_mm: float | None = None
+    bottom_clearance_mm: float | None = None
+    """The thickest feeler that passes under the journal; zero where none does."""
+    bridge_gauge_mm: float | None = None
+    """The gap from the bridge down to the journal, which grows as the shell wears."""
+    jack_load_kn: float | None = None
+    """Already corrected to the bearing's centre."""
+
+
+@dataclass(frozen=True, slots=True)
 class Condition:
     draught_aft_m: float | None = None
     draught_fore_m: float | None = None
@@ -53,3 +67,5 @@ class Survey:
     """What was noticed while reading it, such as a slip in a sheet's own arithmetic."""
     dated: bool = True
     """Its time was stated, not taken from its arrival."""
+    bearings: tuple[BearingMeasurement, ...] = ()
+    """At most one for each bearing, in order."""

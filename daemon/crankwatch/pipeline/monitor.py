@@ -9,10 +9,11 @@ from crankwatch.alerts.alert import AlertEvent
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.pipeline.actions import carry_out
-from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.pipeline.readings import ReadingsBatch
-from crankwatch.store.database import connect, explained, store_path, transaction
+from crankwatch.pipeline.transaction import Transaction
+from crankwatch.store import database
+from crankwatch.store.database import connect, explained, store_path
 from crankwatch.store.history import History
 from crankwatch.topics import COMMANDS
 
@@ -32,29 +33,29 @@ class Monitor:
         self.history = History(db)
 
     @contextmanager
-    def board(self, now: datetime) -> Iterator[Board]:
+    def transaction(self, now: datetime) -> Iterator[Transaction]:
         """One transaction."""
-        board = Board(self.db, self.config, now)
-        with transaction(self.db):
-            yield board
+        transaction = Transaction(self.db, self.config, now)
+        with database.transaction(self.db):
+            yield transaction
         if self._on_event:
-            for event in board.events:
+            for event in transaction.events:
                 self._on_event(event)
 
     def receive(self, deliveries: Sequence[Delivery], now: datetime) -> list[Outcome]:
         """What became of each delivery. On return all of it is on the disk; on error, none."""
         outcomes = []
-        with self.board(now) as board:
-            readings = ReadingsBatch(board)
+        with self.transaction(now) as transaction:
+            readings = ReadingsBatch(transaction)
             for delivery in deliveries:
                 try:
                     if delivery.kind == COMMANDS:
                         readings.flush()
-                        outcomes.append(carry_out(board, delivery))
+                        outcomes.append(carry_out(transaction, delivery))
                     else:
                         outcomes.append(readings.add(delivery))
                 except InputError as error:
-                    board.reject(delivery.engine, delivery.kind, str(error), delivery.payload)
+                    transaction.reject(delivery.engine, delivery.kind, str(error), delivery.payload)
                     outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
             readings.flush()
         return outcomes

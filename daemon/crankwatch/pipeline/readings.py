@@ -8,10 +8,10 @@ from crankwatch.alerts.health import gauge_clock_check
 from crankwatch.intake.assembly import Extent, assemble, by_place, continues, merge, replaces
 from crankwatch.intake.message import Message, parse_message
 from crankwatch.intake.survey import Reading
-from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.pipeline.gauges import note_readings
 from crankwatch.pipeline.review import review, review_newest
+from crankwatch.pipeline.transaction import Transaction
 from crankwatch.store import journal, surveys
 from crankwatch.store.surveys import SurveyRow
 from crankwatch.times import iso
@@ -45,13 +45,13 @@ class _Growing:
 
 
 class ReadingsBatch:
-    def __init__(self, board: Board) -> None:
-        self._board = board
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
         self._growing: dict[tuple[str, bool, str], _Growing] = {}
 
     def add(self, delivery: Delivery) -> Outcome:
         """Raises `InputError` for a message that is refused."""
-        config = self._board.config
+        config = self._transaction.config
         message = parse_message(delivery.payload, config.engines[config.engine_id(delivery.engine)])
         entry = journal.Entry(
             message.survey is None and message.time is None,
@@ -69,11 +69,11 @@ class ReadingsBatch:
         growing.entries.append(entry)
         growing.packets.setdefault(entry.digest, []).append(entry.packet)
         if row.automatic:
-            row.extent = row.extent.including(message.time or self._board.now)
+            row.extent = row.extent.including(message.time or self._transaction.now)
         return Outcome(Fate.ACCEPTED, row.extent.id)
 
     def flush(self) -> None:
-        board = self._board
+        transaction = self._transaction
         for growing in self._growing.values():
             row, messages = growing.row, growing.messages
             if not messages:
@@ -81,19 +81,27 @@ class ReadingsBatch:
             row.messages += len(messages)
             row.samples += sum(len(message.readings) for message in messages)
             row.reference |= any(message.reference for message in messages)
-            survey = assemble(row.extent.id, [(m, board.now) for m in messages], row.survey)
-            if board.config.engines[row.engine].gauge.permanent:
-                note_readings(board, row.engine, messages)
-            is_newest = review(board, row, survey)
+            survey = assemble(row.extent.id, [(m, transaction.now) for m in messages], row.survey)
+            if transaction.config.engines[row.engine].gauge.permanent:
+                note_readings(transaction, row.engine, messages)
+            is_newest = review(transaction, row, survey)
             kind = "running" if row.running else "readings"
             journal.append(
-                board.db, growing.entries, board.now, row.engine, kind, survey.id, row.id
+                transaction.db,
+                growing.entries,
+                transaction.now,
+                row.engine,
+                kind,
+                survey.id,
+                row.id,
             )
             if row.reference:
-                review_newest(board, row.engine)
+                review_newest(transaction, row.engine)
             unset = any(message.clock_unset for message in messages)
             if unset or (is_newest and survey.dated):
-                board.observe(row.engine, [gauge_clock_check(survey.time, board.now, unset=unset)])
+                transaction.observe(
+                    row.engine, [gauge_clock_check(survey.time, transaction.now, unset=unset)]
+                )
         self._growing.clear()
 
     def _placeless_repeat(self, delivery: Delivery, entry: journal.Entry) -> bool:
@@ -101,7 +109,7 @@ class ReadingsBatch:
         if not (delivery.replay or delivery.redelivered):
             return False
         packet = None if delivery.replay else delivery.packet
-        return journal.holds_placeless(self._board.db, delivery.engine, entry.digest, packet)
+        return journal.holds_placeless(self._transaction.db, delivery.engine, entry.digest, packet)
 
     def _repeat(
         self, growing: _Growing, delivery: Delivery, message: Message, entry: journal.Entry
@@ -109,7 +117,7 @@ class ReadingsBatch:
         packets = growing.packets.get(entry.digest, [])
         if growing.row.id is not None and not entry.placeless:
             packets = packets + journal.packets_in_survey(
-                self._board.db, growing.row.id, entry.digest
+                self._transaction.db, growing.row.id, entry.digest
             )
         if not packets:
             return False
@@ -119,11 +127,11 @@ class ReadingsBatch:
         return not entry.placeless and not growing.would_change(message)
 
     def _survey_for(self, engine: str, message: Message) -> _Growing:
-        time = message.time or self._board.now
+        time = message.time or self._transaction.now
         name = message.survey or self._automatic_name(engine, message, time)
         key = (engine, message.running, name)
         if key not in self._growing:
-            row = surveys.by_name(self._board.db, engine, name, running=message.running)
+            row = surveys.by_name(self._transaction.db, engine, name, running=message.running)
             if row is None:
                 extent = Extent(name, time, time, message.condition.speed_rpm)
                 row = SurveyRow(engine, message.running, extent, automatic=message.survey is None)
@@ -131,8 +139,8 @@ class ReadingsBatch:
         return self._growing[key]
 
     def _automatic_name(self, engine: str, message: Message, time: datetime) -> str:
-        db, running = self._board.db, message.running
-        settings = self._board.config.engines[engine].surveys
+        db, running = self._transaction.db, message.running
+        settings = self._transaction.config.engines[engine].surveys
         for growing in reversed(self._growing.values()):
             row = growing.row
             alike = row.automatic and (row.engine, row.running) == (engine, running)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
-from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.monitor import Monitor
 from crankwatch.pipeline.review import review
+from crankwatch.pipeline.transaction import Transaction
 from crankwatch.store import journal, outbox, surveys
 
 _SURVEYS_A_TRANSACTION = 40
@@ -32,23 +32,26 @@ def rebuild(monitor: Monitor, now: datetime) -> Iterator[Rebuilt]:
     order = "SELECT id FROM surveys ORDER BY reference DESC, baseline DESC, time"
     ids = [row_id for (row_id,) in monitor.db.execute(order)]
     for start in range(0, len(ids), _SURVEYS_A_TRANSACTION):
-        with monitor.board(now) as board:
-            step = [_rebuild_one(board, one) for one in ids[start : start + _SURVEYS_A_TRANSACTION]]
+        with monitor.transaction(now) as transaction:
+            step = [
+                _rebuild_one(transaction, one)
+                for one in ids[start : start + _SURVEYS_A_TRANSACTION]
+            ]
         yield from filter(None, step)
         # SQLite's lock has no queue: leave a gap in which the daemon can take it.
         time.sleep(0.03)
     if monitor.config.influxdb:
-        with monitor.board(now) as board:
-            outbox.queue_all_alert_events(board.db)
+        with monitor.transaction(now) as transaction:
+            outbox.queue_all_alert_events(transaction.db)
 
 
-def _rebuild_one(board: Board, row_id: int) -> Rebuilt | None:
-    row = surveys.by_id(board.db, row_id)
+def _rebuild_one(transaction: Transaction, row_id: int) -> Rebuilt | None:
+    row = surveys.by_id(transaction.db, row_id)
     if row is None:
         return None
-    name, entries = row.extent.id, journal.of_survey(board.db, row_id)
+    name, entries = row.extent.id, journal.of_survey(transaction.db, row_id)
     try:
-        engine = board.config.engines[board.config.engine_id(row.engine)]
+        engine = transaction.config.engines[transaction.config.engine_id(row.engine)]
         if entries and len(entries) >= row.messages:
             arrivals = [(parse_message(payload, engine), arrived) for payload, arrived in entries]
             survey = assemble(name, arrivals)
@@ -60,5 +63,5 @@ def _rebuild_one(board: Board, row_id: int) -> Rebuilt | None:
             survey = row.survey
     except InputError as error:
         return Rebuilt(row.engine, name, str(error))
-    review(board, row, survey, catching_up=True)
+    review(transaction, row, survey, catching_up=True)
     return Rebuilt(row.engine, name, None)

@@ -10,9 +10,9 @@ from crankwatch.assessment.running import BASELINE_SURVEYS, judge_running
 from crankwatch.intake.assembly import LIKE_SPEED
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
-from crankwatch.pipeline.board import Board
 from crankwatch.pipeline.gauges import without_stuck_gauges
 from crankwatch.pipeline.standing import precedence, still_current
+from crankwatch.pipeline.transaction import Transaction
 from crankwatch.store import outbox, surveys
 from crankwatch.store.surveys import SurveyRow
 
@@ -22,60 +22,62 @@ log = logging.getLogger(__name__)
 _BULK_SAMPLES_A_THROW = 40
 
 
-def review(board: Board, row: SurveyRow, survey: Survey, *, catching_up: bool = False) -> bool:
+def review(
+    transaction: Transaction, row: SurveyRow, survey: Survey, *, catching_up: bool = False
+) -> bool:
     """Assess and save `survey` as the new content of `row`, then move the alerts it may move.
 
     Returns whether it is the newest. With `catching_up`, as after a change of limits, it speaks
     for whatever no newer survey has read, however old it is.
     """
-    engine = board.config.engines[row.engine]
+    engine = transaction.config.engines[row.engine]
     if row.survey is None or (survey.time, survey.dated) != (row.survey.time, row.survey.dated):
-        row.precedence = precedence(board, row, survey)
-    assessment, checks, baseline = _assess(board, row, survey)
+        row.precedence = precedence(transaction, row, survey)
+    assessment, checks, baseline = _assess(transaction, row, survey)
     if (
         engine.gauge.permanent
-        and (live := without_stuck_gauges(board, row.engine, survey)) != survey
+        and (live := without_stuck_gauges(transaction, row.engine, survey)) != survey
     ):
-        _, sound, baseline = _assess(board, row, live)
+        _, sound, baseline = _assess(transaction, row, live)
         # What the doubtful readings raise still stands: only relief needs a sound gauge.
         raising = [replace(c, holds=Level.ALARM) for c in checks if c.level is not Level.NORMAL]
         checks = list({check.key: check for check in (*raising, *sound)}.values())
     text = assessment.to_json() if assessment else None
     bulk = row.running or row.samples > _BULK_SAMPLES_A_THROW * engine.throws
-    row.id = surveys.save(board.db, row, survey, text, baseline=baseline, bulk=bulk)
+    row.id = surveys.save(transaction.db, row, survey, text, baseline=baseline, bulk=bulk)
     row.survey = survey
-    if board.config.influxdb:
-        outbox.queue_survey(board.db, row.id)
+    if transaction.config.influxdb:
+        outbox.queue_survey(transaction.db, row.id)
 
-    newest_id, newest_precedence = surveys.newest(board.db, row.engine, running=row.running)
+    newest_id, newest_precedence = surveys.newest(transaction.db, row.engine, running=row.running)
     if newest_id != row.id:
         same_occasion = newest_precedence - row.precedence <= engine.surveys.longest_s * 1e6
-        checks = still_current(board, row, checks, fills_gaps=same_occasion or catching_up)
-    board.observe(row.engine, checks, survey)
+        checks = still_current(transaction, row, checks, fills_gaps=same_occasion or catching_up)
+    transaction.observe(row.engine, checks, survey)
     if newest_id == row.id and text:
-        topic = board.topics.assessment(row.engine, running=row.running)
-        outbox.publish(board.db, topic, text, supersedes=True)
+        topic = transaction.topics.assessment(row.engine, running=row.running)
+        outbox.publish(transaction.db, topic, text, supersedes=True)
     return newest_id == row.id
 
 
-def review_newest(board: Board, engine: str) -> None:
+def review_newest(transaction: Transaction, engine: str) -> None:
     """For when the references have changed."""
-    row = surveys.by_id(board.db, surveys.newest(board.db, engine, running=False)[0])
+    row = surveys.by_id(transaction.db, surveys.newest(transaction.db, engine, running=False)[0])
     if row and row.survey:
-        review(board, row, row.survey)
+        review(transaction, row, row.survey)
 
 
-def running_alerts(board: Board, engine: str) -> list[str]:
+def running_alerts(transaction: Transaction, engine: str) -> list[str]:
     """The keys of those that are present."""
-    alerts = board.open_alerts(engine).values()
+    alerts = transaction.open_alerts(engine).values()
     return [a.key for a in alerts if a.key.startswith("running-") and a.level is not Level.NORMAL]
 
 
 def _assess(
-    board: Board, row: SurveyRow, survey: Survey
+    transaction: Transaction, row: SurveyRow, survey: Survey
 ) -> tuple[Assessment | None, list[Check], bool]:
     """The assessment, its checks, and whether a running survey joins the baseline."""
-    config, history = board.config, board.history
+    config, history = transaction.config, transaction.history
     compared = not (row.running or row.reference)
     references = history.references(row.engine, survey.time) if compared else []
     try:
@@ -90,23 +92,25 @@ def _assess(
         return None, [condition("not-assessed", Level.WARNING, fault)], False
     joins_baseline = False
     if row.running:
-        assessment, checks, joins_baseline = _against_baseline(board, row, survey, assessment)
+        assessment, checks, joins_baseline = _against_baseline(transaction, row, survey, assessment)
     return assessment, [*checks, condition("not-assessed", Level.WARNING, None)], joins_baseline
 
 
 def _against_baseline(
-    board: Board, row: SurveyRow, survey: Survey, assessment: Assessment
+    transaction: Transaction, row: SurveyRow, survey: Survey, assessment: Assessment
 ) -> tuple[Assessment, list[Check], bool]:
-    known = board.history.running_baseline(row.engine, survey.condition.speed_rpm, LIKE_SPEED)
+    known = transaction.history.running_baseline(row.engine, survey.condition.speed_rpm, LIKE_SPEED)
     past = [one for one in known if one.survey != survey.id]
-    assessment, checks = judge_running(assessment, survey, past, board.config.engines[row.engine])
+    assessment, checks = judge_running(
+        assessment, survey, past, transaction.config.engines[row.engine]
+    )
     # Slowing down answers a running alert, and must not make the fault the new normal.
-    may_learn = len(known) > len(past) or not running_alerts(board, row.engine)
+    may_learn = len(known) > len(past) or not running_alerts(transaction, row.engine)
     joins = (
         may_learn
         and len(past) < BASELINE_SURVEYS
         and assessment.level is Level.NORMAL
         and any(throw.complete for throw in assessment.throws)
-        and surveys.taken_since_reset(board.db, row)
+        and surveys.taken_since_reset(transaction.db, row)
     )
     return assessment, checks, joins

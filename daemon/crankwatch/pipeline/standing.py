@@ -7,7 +7,7 @@ from crankwatch.alerts.health import CLOCK_TOLERANCE
 from crankwatch.assessment.judge import judge
 from crankwatch.assessment.result import Check
 from crankwatch.intake.survey import Survey
-from crankwatch.pipeline.board import Board
+from crankwatch.pipeline.transaction import Transaction
 from crankwatch.store import surveys
 from crankwatch.store.surveys import SurveyRow
 from crankwatch.times import to_micros
@@ -20,42 +20,46 @@ _NEAR_AND_AHEAD = (
 )
 
 
-def precedence(board: Board, row: SurveyRow, survey: Survey) -> int:
+def precedence(transaction: Transaction, row: SurveyRow, survey: Survey) -> int:
     """Surveys rank by their time, but a wrong clock must not bury a survey just taken."""
     time = to_micros(survey.time)
     if row.id is not None:
         return time
     if not survey.dated:
-        return max(time, surveys.newest(board.db, row.engine, running=row.running)[1])
+        return max(time, surveys.newest(transaction.db, row.engine, running=row.running)[1])
     for near, ahead in _NEAR_AND_AHEAD:
-        if abs(survey.time - board.now) <= near:
-            surveys.demote_after(board.db, row, board.now + ahead, board.now)
+        if abs(survey.time - transaction.now) <= near:
+            surveys.demote_after(transaction.db, row, transaction.now + ahead, transaction.now)
             break
     return time
 
 
 def still_current(
-    board: Board, row: SurveyRow, checks: list[Check], *, fills_gaps: bool
+    transaction: Transaction, row: SurveyRow, checks: list[Check], *, fills_gaps: bool
 ) -> list[Check]:
     """History changes no alert, except one that still rests on this very survey.
 
     With `fills_gaps`, it also speaks for what newer spot checks have left out.
     """
-    keys = {a.key for a in board.open_alerts(row.engine).values() if a.survey == row.extent.id}
-    if fills_gaps and not row.running and (judged := _judged_since(board, row)) is not None:
+    keys = {
+        a.key for a in transaction.open_alerts(row.engine).values() if a.survey == row.extent.id
+    }
+    if fills_gaps and not row.running and (judged := _judged_since(transaction, row)) is not None:
         keys |= {check.key for check in checks} - judged
     return [check for check in checks if check.key in keys]
 
 
-def _judged_since(board: Board, row: SurveyRow) -> set[str] | None:
+def _judged_since(transaction: Transaction, row: SurveyRow) -> set[str] | None:
     """The keys that newer surveys have judged; None where they leave no gap."""
-    count = surveys.count_newer(board.db, row, _MOST_SPOT_CHECKS)
+    count = surveys.count_newer(transaction.db, row, _MOST_SPOT_CHECKS)
     if count == _MOST_SPOT_CHECKS:
         return None
-    newer = [one for one in board.history.latest(row.engine, count) if one.survey != row.extent.id]
+    newer = [
+        one for one in transaction.history.latest(row.engine, count) if one.survey != row.extent.id
+    ]
     if any(one.complete for one in newer):
         return None
-    engine = board.config.engines[row.engine]
+    engine = transaction.config.engines[row.engine]
     # A survey that no longer fits the config cannot be judged by it.
     fitting = [one for one in newer if all(t.throw <= engine.throws for t in one.throws)]
     return {check.key for one in fitting for check in judge(replace(one, bearings=()), engine)[1]}

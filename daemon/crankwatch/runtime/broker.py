@@ -21,8 +21,8 @@ from crankwatch.config import MONITOR
 from crankwatch.config.connections import MqttSettings
 from crankwatch.errors import InputError
 from crankwatch.levels import Level
-from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.receiver import PROBE_EVERY_S
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.times import utc_now
 from crankwatch.topics import COMMANDS, READINGS
 
@@ -40,16 +40,16 @@ _FAILED = (
 
 
 @asynccontextmanager
-async def embedded_broker(hub: Hub) -> AsyncIterator[None]:
-    _refuse_taken_port(hub.config.mqtt)
-    config_file = _write_config(hub.config.mqtt, hub.config.data_dir / "broker")
-    keeper = asyncio.create_task(_keep_running(hub, config_file))
+async def embedded_broker(keeper: StoreKeeper) -> AsyncIterator[None]:
+    _refuse_taken_port(keeper.config.mqtt)
+    config_file = _write_config(keeper.config.mqtt, keeper.config.data_dir / "broker")
+    restarting = asyncio.create_task(_keep_running(keeper, config_file))
     try:
         yield
     finally:
-        keeper.cancel()
+        restarting.cancel()
         with suppress(asyncio.CancelledError):
-            await keeper
+            await restarting
 
 
 def _refuse_taken_port(settings: MqttSettings) -> None:
@@ -89,38 +89,38 @@ def _write_config(settings: MqttSettings, folder: Path) -> Path:
     return file
 
 
-async def _keep_running(hub: Hub, config_file: Path) -> None:
+async def _keep_running(keeper: StoreKeeper, config_file: Path) -> None:
     """A broker that ends or passes nothing on is restarted. If that is no cure, it starts empty."""
     failures = 0
     while True:
         started, process = time.monotonic(), await _start(config_file)
         relay = asyncio.create_task(_relay_log(process))
         try:
-            while process.returncode is None and _silence_s(hub, started) < _LONGEST_SILENCE_S:
+            while process.returncode is None and _silence_s(keeper, started) < _LONGEST_SILENCE_S:
                 await asyncio.sleep(0.5)
-            hub.observe(MONITOR, [condition("broker", Level.WARNING, _FAILED)])
+            keeper.observe(MONITOR, [condition("broker", Level.WARNING, _FAILED)])
         finally:
             await _stop(process)
             relay.cancel()
-        failures = 1 if _last_heard(hub) > started else failures + 1
-        if failures >= _MOST_FAILURES and _set_aside(hub, config_file.parent / "jetstream"):
+        failures = 1 if _last_heard(keeper) > started else failures + 1
+        if failures >= _MOST_FAILURES and _set_aside(keeper, config_file.parent / "jetstream"):
             failures = 0
         await asyncio.sleep(_RESTART_AFTER_S)
 
 
-def _last_heard(hub: Hub) -> float:
-    return min(hub.heard.get(kind, 0) for kind in (READINGS, COMMANDS))
+def _last_heard(keeper: StoreKeeper) -> float:
+    return min(keeper.heard.get(kind, 0) for kind in (READINGS, COMMANDS))
 
 
-def _silence_s(hub: Hub, started: float) -> float:
-    return time.monotonic() - max(_last_heard(hub), started)
+def _silence_s(keeper: StoreKeeper, started: float) -> float:
+    return time.monotonic() - max(_last_heard(keeper), started)
 
 
-def _set_aside(hub: Hub, folder: Path) -> bool:
+def _set_aside(keeper: StoreKeeper, folder: Path) -> bool:
     """Not for a full disk, which is no fault of these files."""
     aside = folder.with_name(f"{folder.name}.damaged-{utc_now():%Y%m%dT%H%M%SZ}")
     try:
-        if hub.store_alert or shutil.disk_usage(folder).free < _ROOM_BYTES:
+        if keeper.store_alert or shutil.disk_usage(folder).free < _ROOM_BYTES:
             return False
         folder.rename(aside)
     except OSError:
@@ -129,7 +129,7 @@ def _set_aside(hub: Hub, folder: Path) -> bool:
         f"The embedded broker's files were damaged, and are set aside as {aside.name}. Readings "
         "sent since it failed are lost. Send them again, and check the disk."
     )
-    hub.observe(MONITOR, [condition("broker-damaged", Level.ALARM, fault)])
+    keeper.observe(MONITOR, [condition("broker-damaged", Level.ALARM, fault)])
     return True
 
 

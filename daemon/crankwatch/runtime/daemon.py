@@ -11,49 +11,57 @@ from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.runtime import systemd
 from crankwatch.runtime.broker import embedded_broker
-from crankwatch.runtime.exchange import exchange
 from crankwatch.runtime.http import http_runner, listen
-from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.influx import open_writer
 from crankwatch.runtime.mqtt import client_options
-from crankwatch.runtime.recall import recall_alerts
-from crankwatch.runtime.rounds import make_rounds, watch_for_damage, watch_for_drift
+from crankwatch.runtime.mqtt_session import keep_session
+from crankwatch.runtime.periodic_checks import (
+    run_periodic_checks,
+    watch_for_damage,
+    watch_for_drift,
+)
+from crankwatch.runtime.retained_alerts import recall_alerts
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.runtime.trends import send_trends
 from crankwatch.store.lock import sole_daemon
 
 
 @asynccontextmanager
-async def running_daemon(config: Config, on_page: Callable[[str], None]) -> AsyncIterator[Hub]:
+async def running_daemon(
+    config: Config, on_page: Callable[[str], None]
+) -> AsyncIterator[StoreKeeper]:
     """The daemon runs for the length of the block. `on_page` is told the page's address."""
     _tune_interpreter()
     options = client_options(config.mqtt)
     async with AsyncExitStack() as stack:
         stack.enter_context(sole_daemon(config.data_dir))
-        hub = stack.enter_context(closing(Hub(config)))
-        hub.open()
+        keeper = stack.enter_context(closing(StoreKeeper(config)))
+        keeper.open()
         if config.mqtt.embedded:
             _refuse_spaces(config)
-            await stack.enter_async_context(embedded_broker(hub))
+            await stack.enter_async_context(embedded_broker(keeper))
         write = None
         if config.influxdb:
             write = await stack.enter_async_context(open_writer(config.influxdb))
-        runner = await stack.enter_async_context(http_runner(hub)) if config.web.enabled else None
+        runner = (
+            await stack.enter_async_context(http_runner(keeper)) if config.web.enabled else None
+        )
 
         jobs = [
-            exchange(hub, options),
-            recall_alerts(hub, options),
-            make_rounds(hub),
-            watch_for_damage(hub),
-            watch_for_drift(hub),
+            keep_session(keeper, options),
+            recall_alerts(keeper, options),
+            run_periodic_checks(keeper),
+            watch_for_damage(keeper),
+            watch_for_drift(keeper),
         ]
         if config.influxdb and write:
-            jobs.append(send_trends(hub, config.influxdb, write))
+            jobs.append(send_trends(keeper, config.influxdb, write))
         if runner:
-            jobs.append(listen(hub, runner, on_page))
+            jobs.append(listen(keeper, runner, on_page))
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job) for job in jobs]
             systemd.notify("READY=1")
-            yield hub
+            yield keeper
             systemd.notify("STOPPING=1")
             for task in tasks:
                 task.cancel()

@@ -12,7 +12,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.web.app import create_app
 
 log = logging.getLogger(__name__)
@@ -21,18 +21,18 @@ _RETRY_S = 10.0
 
 
 @asynccontextmanager
-async def http_runner(hub: Hub) -> AsyncIterator[web.AppRunner]:
+async def http_runner(keeper: StoreKeeper) -> AsyncIterator[web.AppRunner]:
     async def healthz(_request: web.Request) -> web.Response:
-        troubles = hub.troubles()
+        troubles = keeper.troubles()
         verdict = {"status": "failing" if troubles else "ok", "troubles": troubles}
         return web.json_response(verdict, status=503 if troubles else 200)
 
     async def metrics(_request: web.Request) -> web.Response:
-        _refresh_gauges(hub)
-        body = generate_latest(hub.metrics.registry)
+        _refresh_gauges(keeper)
+        body = generate_latest(keeper.metrics.registry)
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_LATEST})
 
-    app = create_app(hub)
+    app = create_app(keeper)
     app.router.add_get("/healthz", healthz)
     app.router.add_get("/metrics", metrics)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1, handler_cancellation=True)
@@ -43,9 +43,11 @@ async def http_runner(hub: Hub) -> AsyncIterator[web.AppRunner]:
         await runner.cleanup()
 
 
-async def listen(hub: Hub, runner: web.AppRunner, on_listening: Callable[[str], None]) -> None:
+async def listen(
+    keeper: StoreKeeper, runner: web.AppRunner, on_listening: Callable[[str], None]
+) -> None:
     """Returns once it listens, however long that takes."""
-    settings, told = hub.config.web, False
+    settings, told = keeper.config.web, False
     while True:
         site = web.TCPSite(runner, settings.host, settings.port)
         try:
@@ -58,22 +60,22 @@ async def listen(hub: Hub, runner: web.AppRunner, on_listening: Callable[[str], 
                 "Readings are still assessed. Free the port, or change web.port."
             )
         # Someone who never asked for the page needs no alert about it.
-        if "web" in hub.config.model_fields_set:
-            hub.observe(MONITOR, [condition("web", Level.CAUTION, fault)])
+        if "web" in keeper.config.model_fields_set:
+            keeper.observe(MONITOR, [condition("web", Level.CAUTION, fault)])
         elif not told:
             log.warning("%s", fault)
         told = True
         await asyncio.sleep(_RETRY_S)
-    hub.observe(MONITOR, [condition("web", Level.CAUTION, None)])
+    keeper.observe(MONITOR, [condition("web", Level.CAUTION, None)])
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
     on_listening(f"http://{host}:{runner.addresses[0][1]}/")
 
 
-def _refresh_gauges(hub: Hub) -> None:
-    hub.metrics.healthy.set(not hub.troubles())
-    with suppress(StoreUnavailableError), hub.monitor() as monitor:
+def _refresh_gauges(keeper: StoreKeeper) -> None:
+    keeper.metrics.healthy.set(not keeper.troubles())
+    with suppress(StoreUnavailableError), keeper.monitor() as monitor:
         levels = Counter(alert.level for alert in monitor.history.alerts())
         for level in Level:
-            hub.metrics.alerts.labels(level).set(levels[level])
+            keeper.metrics.alerts.labels(level).set(levels[level])
         for destination, count in monitor.history.waiting().items():
-            hub.metrics.waiting.labels(destination).set(count)
+            keeper.metrics.waiting.labels(destination).set(count)

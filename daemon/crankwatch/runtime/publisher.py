@@ -5,8 +5,8 @@ from collections import deque
 from contextlib import suppress
 
 from crankwatch.config import MONITOR
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
 from crankwatch.runtime.mqtt import MOST_IN_FLIGHT, Link
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import outbox
 from crankwatch.topics import Topics
 
@@ -18,20 +18,20 @@ class Publisher:
     """Does not wait for one publication before the next: under a backlog the broker's answers
     queue behind the readings, and an alarm must not."""
 
-    def __init__(self, hub: Hub, link: Link, tasks: asyncio.TaskGroup) -> None:
-        self._hub, self._link, self._tasks = hub, link, tasks
-        self._topics = Topics(hub.config.vessel)
+    def __init__(self, keeper: StoreKeeper, link: Link, tasks: asyncio.TaskGroup) -> None:
+        self._keeper, self._link, self._tasks = keeper, link, tasks
+        self._topics = Topics(keeper.config.vessel)
         self._in_flight: deque[tuple[int, asyncio.Task[None]]] = deque()
         self._sent = self._delivered = self._confirmed = 0
         self._restated = False
 
     async def run(self) -> None:
         while True:
-            version = self._hub.version
+            version = self._keeper.version
             if self.send_waiting():
                 await asyncio.wait([self._in_flight[0][1]])
             else:
-                await self._hub.changed(version)
+                await self._keeper.changed(version)
 
     async def keep_confirming(self) -> None:
         while True:
@@ -42,7 +42,7 @@ class Publisher:
         """Returns whether it had to stop because too many are in flight."""
         self._note_deliveries()
         room = MOST_IN_FLIGHT - len(self._in_flight)
-        with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+        with suppress(StoreUnavailableError), self._keeper.monitor() as monitor:
             for entry in outbox.publications(monitor.db, self._sent, max(room, 0)):
                 self._sent = entry.id
                 self._send(entry.topic, entry.body, retain=entry.retain)
@@ -53,15 +53,15 @@ class Publisher:
     def confirm(self) -> None:
         self._note_deliveries()
         if self._delivered > self._confirmed:
-            with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+            with suppress(StoreUnavailableError), self._keeper.monitor() as monitor:
                 outbox.confirm_publications(monitor.db, self._delivered)
                 self._confirmed = self._delivered
 
     def _restate(self) -> None:
         """The broker may have lost its retained messages while we were apart."""
         self._restated = True
-        with self._hub.monitor() as monitor:
-            for engine in (*self._hub.config.engines, MONITOR):
+        with self._keeper.monitor() as monitor:
+            for engine in (*self._keeper.config.engines, MONITOR):
                 for running in (False, True):
                     if assessment := monitor.history.newest(engine, running=running):
                         topic = self._topics.assessment(engine, running=running)

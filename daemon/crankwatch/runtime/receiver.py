@@ -8,8 +8,8 @@ from paho.mqtt.client import MQTTMessage
 
 from crankwatch.config import MONITOR
 from crankwatch.pipeline.delivery import Delivery, Fate
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
 from crankwatch.runtime.mqtt import Link
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import journal
 from crankwatch.topics import COMMANDS, READINGS, Topics
 
@@ -22,11 +22,11 @@ class Receiver:
     """The embedded broker dies with us, and may forget the last seconds. It then sends those
     messages again under new packet ids, not always marked, so they are known by content."""
 
-    def __init__(self, hub: Hub, link: Link) -> None:
-        self._hub, self._link = hub, link
+    def __init__(self, keeper: StoreKeeper, link: Link) -> None:
+        self._keeper, self._link = keeper, link
         self._expected_again: set[tuple[str, int]] = set()
-        if hub.config.mqtt.embedded:
-            with suppress(StoreUnavailableError), hub.monitor() as monitor:
+        if keeper.config.mqtt.embedded:
+            with suppress(StoreUnavailableError), keeper.monitor() as monitor:
                 self._expected_again = journal.unsettled(monitor.db)
 
     async def run(self) -> None:
@@ -34,20 +34,20 @@ class Receiver:
             messages = await self._link.batch()
             try:
                 if deliveries := [news for m in messages if (news := self._news(m))]:
-                    self._hub.receive(deliveries)
+                    self._keeper.receive(deliveries)
             except StoreUnavailableError:
                 break
             self._link.acknowledge(messages)
         # Once one is left with the broker all that follow must be, or they would overtake it.
         while True:
-            self._hub.metrics.deferred.inc(len(messages))
+            self._keeper.metrics.deferred.inc(len(messages))
             messages = await self._link.batch()
 
     async def keep_settling(self) -> None:
         """An acknowledgement has been recorded once the broker has stayed with us a while since."""
         settled = earlier = None
         while True:
-            with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+            with suppress(StoreUnavailableError), self._keeper.monitor() as monitor:
                 if earlier is not None and earlier != settled:
                     journal.settle(monitor.db, settled := earlier)
                     self._expected_again.clear()
@@ -56,12 +56,12 @@ class Receiver:
 
     def settle_all(self) -> None:
         """For a parting that the broker has confirmed."""
-        with suppress(StoreUnavailableError), self._hub.monitor() as monitor:
+        with suppress(StoreUnavailableError), self._keeper.monitor() as monitor:
             journal.settle(monitor.db, journal.last_id(monitor.db))
 
     async def keep_probing(self) -> None:
         """A damaged embedded broker takes messages and passes none on, so send some of our own."""
-        topics = Topics(self._hub.config.vessel)
+        topics = Topics(self._keeper.config.vessel)
         while True:
             for kind in (READINGS, COMMANDS):
                 await self._link.publish(topics.of(MONITOR, kind), _PROBE.decode(), retain=False)
@@ -70,14 +70,14 @@ class Receiver:
     def _news(self, message: MQTTMessage) -> Delivery | None:
         parts, payload = message.topic.split("/"), bytes(message.payload)
         # An old subscription of this session may still bring other topics.
-        if len(parts) != 4 or parts[1] != self._hub.config.vessel:
+        if len(parts) != 4 or parts[1] != self._keeper.config.vessel:
             return None
         _, _, engine, kind = parts
-        self._hub.heard[kind] = time.monotonic()
+        self._keeper.heard[kind] = time.monotonic()
         if (engine, payload) == (MONITOR, _PROBE):
             return None
         if self._expected_again and self._is_expected(engine, payload, marked=bool(message.dup)):
-            self._hub.metrics.messages.labels(Fate.DUPLICATE).inc()
+            self._keeper.metrics.messages.labels(Fate.DUPLICATE).inc()
             return None
         return Delivery(engine, payload, kind, bool(message.retain), message.mid, bool(message.dup))
 

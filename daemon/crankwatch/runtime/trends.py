@@ -9,9 +9,9 @@ from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.config.connections import InfluxSettings
 from crankwatch.levels import Level
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
 from crankwatch.runtime.influx import WRITTEN, Reply, Writer
 from crankwatch.runtime.lines import alert_line, assessment_lines
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import journal, outbox
 from crankwatch.times import utc_now
 
@@ -28,29 +28,31 @@ _LONGEST_PAUSE_S = 5.0
 _LONGEST_RETRY_AFTER_S = 3600.0
 
 
-async def send_trends(hub: Hub, settings: InfluxSettings, write: Writer) -> None:
+async def send_trends(keeper: StoreKeeper, settings: InfluxSettings, write: Writer) -> None:
     """Runs until cancelled."""
     size, pause_s, failing_since = _MOST_ENTRIES, _IDLE_S, None
     while True:
         entries = []
-        with suppress(StoreUnavailableError), hub.monitor() as monitor:
+        with suppress(StoreUnavailableError), keeper.monitor() as monitor:
             entries = outbox.trends(monitor.db, size)
         if not entries:
             await asyncio.sleep(_IDLE_S)
             continue
         began = time.monotonic()
         refused: list[tuple[str, Reply]] = []
-        lines = [line for entry in entries for line in _lines(hub.config.vessel, entry)]
+        lines = [line for entry in entries for line in _lines(keeper.config.vessel, entry)]
         failure = await _deliver(write, lines, refused) if lines else None
         if failure is None:
-            _confirm(hub, entries, len(lines), refused)
+            _confirm(keeper, entries, len(lines), refused)
             await asyncio.sleep(0 if len(entries) == size else _IDLE_S)
             size, pause_s, failing_since = min(2 * size, _MOST_ENTRIES), _IDLE_S, None
             continue
-        hub.metrics.write_failures.inc()
+        keeper.metrics.write_failures.inc()
         failing_since = failing_since or began
         if failure.status in _CURES or time.monotonic() - failing_since >= settings.alert_after_s:
-            hub.observe(MONITOR, [condition("influxdb", Level.WARNING, _fault(settings, failure))])
+            keeper.observe(
+                MONITOR, [condition("influxdb", Level.WARNING, _fault(settings, failure))]
+            )
         await asyncio.sleep(max(pause_s, min(failure.retry_after_s, _LONGEST_RETRY_AFTER_S)))
         # Start small again: a slow database may manage a little.
         size, pause_s = 1, min(2 * pause_s, _LONGEST_PAUSE_S)
@@ -81,24 +83,28 @@ async def _deliver(
 
 
 def _confirm(
-    hub: Hub, entries: list[outbox.Trend], points: int, refused: list[tuple[str, Reply]]
+    keeper: StoreKeeper, entries: list[outbox.Trend], points: int, refused: list[tuple[str, Reply]]
 ) -> None:
-    hub.metrics.points.labels("written").inc(points - len(refused))
-    hub.metrics.points.labels("refused").inc(len(refused))
+    keeper.metrics.points.labels("written").inc(points - len(refused))
+    keeper.metrics.points.labels("refused").inc(len(refused))
     now = utc_now()
-    with suppress(StoreUnavailableError), hub.monitor() as monitor, monitor.board(now) as board:
-        outbox.confirm_trends(board.db, [entry.id for entry in entries])
-        board.observe(MONITOR, [condition("influxdb", Level.WARNING, None)])
+    with (
+        suppress(StoreUnavailableError),
+        keeper.monitor() as monitor,
+        monitor.transaction(now) as transaction,
+    ):
+        outbox.confirm_trends(transaction.db, [entry.id for entry in entries])
+        transaction.observe(MONITOR, [condition("influxdb", Level.WARNING, None)])
         for line, reply in refused:
             reason = f"{reply.status} {reply.text}"
-            journal.keep_rejected(board.db, now, MONITOR, "influxdb", reason, line.encode())
+            journal.keep_rejected(transaction.db, now, MONITOR, "influxdb", reason, line.encode())
         # Not for alert points alone: each would raise this alert anew as it was cleared.
         if any(not line.startswith("alert,") for line, _ in refused):
             fault = (
                 f"InfluxDB refused points ({reason}). They are kept aside and the rest were "
                 "written. Mend the cause, then run crankwatch rebuild to send them again."
             )
-            board.observe(MONITOR, [condition("influxdb-refused", Level.CAUTION, fault)])
+            transaction.observe(MONITOR, [condition("influxdb-refused", Level.CAUTION, fault)])
 
 
 def _fault(settings: InfluxSettings, reply: Reply) -> str:

@@ -1,4 +1,4 @@
-"""The JSON API. Every change is a delivery to the hub, exactly like one from MQTT."""
+"""The JSON API. Every change is a delivery to the keeper, exactly like one from MQTT."""
 
 import asyncio
 import json
@@ -13,7 +13,7 @@ from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
-from crankwatch.runtime.hub import Hub
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.times import utc_now
 from crankwatch.topics import COMMANDS
 from crankwatch.web import past
@@ -26,10 +26,10 @@ _JSON = "application/json"
 
 
 class Api:
-    def __init__(self, hub: Hub) -> None:
-        self._hub = hub
-        self._live = LiveState(hub)
-        self._worker = Worker(hub.config)
+    def __init__(self, keeper: StoreKeeper) -> None:
+        self._keeper = keeper
+        self._live = LiveState(keeper)
+        self._worker = Worker(keeper.config)
         self._one_upload = asyncio.Lock()
 
     def routes(self) -> list[web.RouteDef]:
@@ -66,7 +66,7 @@ class Api:
 
     async def _check(self, request: web.Request) -> web.Response:
         engine, payload = self._engine(request), await body_of(request, _JSON)
-        verdict = await self._worker.run(lambda: _trial(self._hub.config, engine, payload))
+        verdict = await self._worker.run(lambda: _trial(self._keeper.config, engine, payload))
         return web.json_response(verdict)
 
     async def _readings(self, request: web.Request) -> web.Response:
@@ -85,27 +85,27 @@ class Api:
         engine, query = self._engine(request), query_of(request, SheetQuery)
         data = await body_of(request, "application/octet-stream")
         async with self._one_upload:
-            receipt = await take_sheet(self._hub, self._worker, engine, data, query)
+            receipt = await take_sheet(self._keeper, self._worker, engine, data, query)
         return web.json_response(asdict(receipt))
 
     def _engine(self, request: web.Request) -> str:
         try:
-            return self._hub.config.engine_id(request.match_info["engine"])
+            return self._keeper.config.engine_id(request.match_info["engine"])
         except InputError as error:
             raise web.HTTPNotFound(text=str(error)) from None
 
     def _alert_owner(self, request: web.Request) -> str:
         """Also the monitor, or an engine taken out of the config with alerts still open.
 
-        No other name may reach the hub: a refusal is published in a topic that carries it.
+        No other name may reach the keeper: a refusal is published in a topic that carries it.
         """
         name = request.match_info["engine"]
-        with self._hub.monitor() as monitor:
+        with self._keeper.monitor() as monitor:
             known = name == MONITOR or monitor.history.alerts(name)
         return name if known else self._engine(request)
 
     def _deliver(self, delivery: Delivery) -> Outcome:
-        (outcome,) = self._hub.receive([delivery])
+        (outcome,) = self._keeper.receive([delivery])
         if outcome.fate is Fate.REJECTED:
             raise InputError(outcome.reason)
         return outcome

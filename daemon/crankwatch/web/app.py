@@ -9,7 +9,7 @@ from aiohttp.typedefs import Handler
 
 from crankwatch.errors import InputError
 from crankwatch.intake.payload import MOST_BYTES
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.web.api import Api
 from crankwatch.web.guards import add_protective_headers, guard
 
@@ -22,17 +22,17 @@ _CONTENT_TYPES = {
 }
 
 
-def create_app(hub: Hub) -> web.Application:
+def create_app(keeper: StoreKeeper) -> web.Application:
     """Routes added later are guarded too. Raises `InputError` if the password cannot be read."""
     try:
-        password = hub.config.web.password()
+        password = keeper.config.web.password()
     except InputError as error:
         raise InputError(f"web.{error}") from None
     app = web.Application(
         middlewares=[_errors_as_json, guard(password)], client_max_size=MOST_BYTES
     )
     app.on_response_prepare.append(add_protective_headers)
-    api = Api(hub)
+    api = Api(keeper)
     app.add_routes([*api.routes(), *_page_routes()])
 
     async def lifetime(_app: web.Application) -> AsyncIterator[None]:

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store.history import History
 from crankwatch.times import utc_now
 from crankwatch.web.layout import Layout, layout_of
@@ -49,11 +49,11 @@ _STATE = TypeAdapter(State)
 
 
 class LiveState:
-    def __init__(self, hub: Hub) -> None:
-        self._hub = hub
+    def __init__(self, keeper: StoreKeeper) -> None:
+        self._keeper = keeper
         # A thread of its own, so that no trend or upload holds up the alerts on the page.
-        self._worker = Worker(hub.config)
-        self._bare = [EngineState(name, layout_of(e)) for name, e in hub.config.engines.items()]
+        self._worker = Worker(keeper.config)
+        self._bare = [EngineState(name, layout_of(e)) for name, e in keeper.config.engines.items()]
         self._turn = asyncio.Lock()
         self._json, self._version, self._taken = b"", -1, -math.inf
 
@@ -62,8 +62,8 @@ class LiveState:
         if after is not None:
             with suppress(TimeoutError):
                 async with asyncio.timeout(HEARTBEAT_S):
-                    await self._hub.changed(after)
-        wanted = self._hub.version
+                    await self._keeper.changed(after)
+        wanted = self._keeper.version
         async with self._turn:
             age = time.monotonic() - self._taken
             if self._version < wanted or age > _FRESH_FOR_S:
@@ -77,19 +77,19 @@ class LiveState:
         self._worker.close()
 
     async def _snapshot(self) -> State:
-        hub = self._hub
-        version, faults = hub.version, []
+        keeper = self._keeper
+        version, faults = keeper.version, []
         try:
             engines, alerts = await self._worker.read(self._stored)
         except StoreUnavailableError as error:
             engines, alerts, faults = self._bare, [], [f"the store cannot be read: {error}"]
         return State(
-            vessel=hub.config.vessel,
+            vessel=keeper.config.vessel,
             version=version,
             time=utc_now(),
-            troubles=hub.troubles() + faults,
+            troubles=keeper.troubles() + faults,
             store_readable=not faults,
-            alerts=_with_store_alert(alerts, hub.store_alert),
+            alerts=_with_store_alert(alerts, keeper.store_alert),
             engines=engines,
         )
 

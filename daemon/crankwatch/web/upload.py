@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.runtime.hub import Hub
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.sheets import SheetOptions
 from crankwatch.sheets.files import Unread, read_sheets
 from crankwatch.sheets.identity import SheetSurvey
@@ -49,14 +49,14 @@ class Receipt:
 
 
 async def take_sheet(
-    hub: Hub, worker: Worker, engine: str, data: bytes, query: SheetQuery
+    keeper: StoreKeeper, worker: Worker, engine: str, data: bytes, query: SheetQuery
 ) -> Receipt:
     """Stores what can be read, and tells of the rest. Raises `StoreUnavailableError`."""
-    sheets, receipt = await worker.run(lambda: _read(data, hub.config, engine, query))
+    sheets, receipt = await worker.run(lambda: _read(data, keeper.config, engine, query))
     for step in await worker.read(lambda history: plan_import(sheets, history, engine)):
         if delivery := step.delivery(engine):
             began = time.monotonic()
-            (outcome,) = hub.receive([delivery])
+            (outcome,) = keeper.receive([delivery])
             step = step.after(outcome)
             # Readings from the broker get at least half of the time.
             await asyncio.sleep(time.monotonic() - began)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.runtime.hub import StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreUnavailableError
 from crankwatch.store.history import History, open_history
 
 Result = TypeVar("Result")

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from crankwatch.commands import main
 from crankwatch.config import load_config
-from crankwatch.review.charts import Axis, Chart
+from crankwatch.report.charts import Axis, Chart
 from tests import histories, ships
 from tests.histories import Life
 

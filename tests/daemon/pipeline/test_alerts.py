@@ -126,8 +126,8 @@ def test_the_log_says_who_did_what_and_when(watch):
     watch.wait(minutes=5)
     watch.act("shelve", key=KEY, duration_hours=2, by="C/E")
     watch.wait(hours=2)
-    with watch.monitor.board(watch.now) as board:
-        board.expire_shelves()
+    with watch.monitor.transaction(watch.now) as transaction:
+        transaction.expire_shelves()
     log = [e for e in watch.history.alert_log() if e.alert.key == KEY]
     assert [(e.event, e.alert.state, e.by, f"{e.time:%H:%M}") for e in log] == [
         ("raised", "active", None, "08:00"),

@@ -9,17 +9,17 @@ from crankwatch.store.history import open_history
 from tests import servers, ships
 
 
-async def until(hub, probe):
+async def until(keeper, probe):
     async with asyncio.timeout(servers.PATIENCE_S):
         while not probe():
-            await hub.changed(hub.version)
+            await keeper.changed(keeper.version)
 
 
 async def test_a_broker_that_takes_messages_and_passes_none_on_is_replaced(tmp_path, monkeypatch):
     mqtt = {"embedded": True, "port": servers.free_port()}
     config = ships.config(tmp_path, mqtt=mqtt, web={"enabled": False})
-    async with running_daemon(config, print) as hub:
-        await until(hub, lambda: hub.connected)
+    async with running_daemon(config, print) as keeper:
+        await until(keeper, lambda: keeper.connected)
     consumers = list(tmp_path.glob("var/broker/**/$MQTT_msgs/obs/*/o.dat"))
     assert consumers
     for file in consumers:
@@ -27,11 +27,11 @@ async def test_a_broker_that_takes_messages_and_passes_none_on_is_replaced(tmp_p
 
     monkeypatch.setattr(receiver, "PROBE_EVERY_S", 0.3)
     monkeypatch.setattr(broker, "_LONGEST_SILENCE_S", 5)
-    async with running_daemon(config, print) as hub:
-        await until(hub, lambda: hub.connected)
+    async with running_daemon(config, print) as keeper:
+        await until(keeper, lambda: keeper.connected)
         async with aiomqtt.Client(**client_options(config.mqtt)) as gauge:
             await gauge.publish("crankwatch/aurora/main/readings", ships.survey_payload([0.3]), 1)
         with open_history(config) as history:
-            await until(hub, lambda: history.alert("main", "vertical-throw-1"))
+            await until(keeper, lambda: history.alert("main", "vertical-throw-1"))
             assert history.alert("monitor", "broker-damaged").level == "alarm"
     assert len(list(tmp_path.glob("var/broker/jetstream.damaged-*"))) == 1

@@ -11,8 +11,8 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer as Server
 
 from crankwatch.pipeline.monitor import Delivery
-from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.influx import open_writer
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.runtime.trends import send_trends
 from crankwatch.store.history import open_history
 from tests import ships
@@ -43,10 +43,10 @@ def database(request, tmp_path):
         await server.start_server(ssl=tls)
         table = {"url": str(server.make_url("")), "token": TOKEN, "alert_after_s": 0.01}
         config = ships.config(tmp_path, influxdb=table | request.param | settings)
-        with closing(Hub(config)) as hub, open_history_of(hub) as history:
-            hub.receive([Delivery("main", ships.survey_payload([0.01] * 6))])
+        with closing(StoreKeeper(config)) as keeper, open_history_of(keeper) as history:
+            keeper.receive([Delivery("main", ships.survey_payload([0.01] * 6))])
             async with open_writer(config.influxdb) as writer:
-                sender = asyncio.create_task(send_trends(hub, config.influxdb, writer))
+                sender = asyncio.create_task(send_trends(keeper, config.influxdb, writer))
                 try:
                     yield history, stored
                 finally:
@@ -56,9 +56,9 @@ def database(request, tmp_path):
     return run
 
 
-def open_history_of(hub):
-    hub.open()
-    return open_history(hub.config)
+def open_history_of(keeper):
+    keeper.open()
+    return open_history(keeper.config)
 
 
 async def until(probe):

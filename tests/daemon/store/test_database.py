@@ -112,9 +112,9 @@ def test_the_cap_takes_bulk_samples_first_and_never_a_survey(watch):
 
 
 def test_only_the_latest_refused_messages_are_kept(watch):
-    with watch.monitor.board(START) as board:
+    with watch.monitor.transaction(START) as transaction:
         for n in range(journal.MOST_REJECTED + 3):
-            board.reject("main", "readings", "bad", b"%d" % n)
+            transaction.reject("main", "readings", "bad", b"%d" % n)
     assert cap.trim(watch.db, 1e9) == {"rejected": 3}
     assert next(watch.history.rejections()).payload == b"3"
 

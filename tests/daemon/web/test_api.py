@@ -38,14 +38,14 @@ async def alert(client, key):
     return next(one for one in alerts if one["key"] == key)
 
 
-def add_days(hub, count):
+def add_days(keeper, count):
     times = [iso(START + timedelta(days=n)) for n in range(count)]
     payloads = [ships.survey_payload(QUIET, survey=f"s{n}", time=t) for n, t in enumerate(times)]
-    hub.receive([Delivery("main", payload) for payload in payloads])
+    keeper.receive([Delivery("main", payload) for payload in payloads])
 
 
 async def test_posted_readings_are_assessed_and_queued_for_mqtt(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     assert "assessment" not in (await read(client, "/api/state"))["engines"][0]
     payload = ships.survey_payload({3: 0.3}, survey="a")
     assert await send(client, "readings", payload) == (200, {"outcome": "accepted", "survey": "a"})
@@ -53,27 +53,27 @@ async def test_posted_readings_are_assessed_and_queued_for_mqtt(serve):
     assessment = (await read(client, "/api/state"))["engines"][0]["assessment"]
     assert assessment["throws"][0]["vertical_mm"] == pytest.approx(0.3)
     assert (await alert(client, "vertical-throw-3"))["level"] == "alarm"
-    with hub.monitor() as monitor:
+    with keeper.monitor() as monitor:
         assert monitor.history.waiting()["mqtt"] > 0
         assert assessment == json.loads(monitor.history.newest("main").to_json())
 
 
 async def test_refused_readings_are_explained_and_kept(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     status, answer = await send(client, "readings", ships.survey_payload({9: 0.01}))
     assert (status, "unknown throw 9" in answer["error"]) == (400, True)
-    with hub.monitor() as monitor:
+    with keeper.monitor() as monitor:
         assert [one.reason for one in monitor.history.rejections()] == [answer["error"]]
 
 
 async def test_a_check_judges_and_stores_nothing(serve):
-    hub, client = await serve()
-    version = hub.version
+    keeper, client = await serve()
+    version = keeper.version
     _, answer = await send(client, "check", ships.survey_payload({2: -0.15}))
     assert "vertical-throw-2" in [one["key"] for one in answer["assessment"]["concerns"]]
     status, answer = await send(client, "check", ships.survey_payload({2: 30}))
     assert (status, "absurd" in answer["refusal"]) == (200, True)
-    assert hub.version == version
+    assert keeper.version == version
     assert (await read(client, f"{MAIN}/surveys"))["count"] == 0
 
 
@@ -90,30 +90,30 @@ async def test_an_escalation_is_not_acknowledged_unseen(serve):
 
 
 async def test_commands_reach_the_monitor_but_no_made_up_topic(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     action = {"action": "acknowledge", "key": "disk", "by": "2/E"}
     assert (await send(client, "commands", action, "/api/engines/%23"))[0] == 404
-    with hub.monitor() as monitor:
+    with keeper.monitor() as monitor:
         assert monitor.history.waiting()["mqtt"] == 0
-    hub.observe(MONITOR, [condition("disk", Level.WARNING, "nearly full")])
+    keeper.observe(MONITOR, [condition("disk", Level.WARNING, "nearly full")])
     assert (await send(client, "commands", action, "/api/engines/monitor"))[0] == 200
     assert (await alert(client, "disk"))["state"] == "acknowledged"
 
 
 async def test_a_waiting_request_gets_the_news(serve, monkeypatch):
     monkeypatch.setattr(state, "HEARTBEAT_S", 3600)
-    hub, client = await serve()
+    keeper, client = await serve()
     before = await read(client, "/api/state")
     waiting = asyncio.create_task(read(client, "/api/state", after=before["version"]))
     assert not (await asyncio.wait([waiting], timeout=0.4))[0]
-    add_days(hub, 1)
+    add_days(keeper, 1)
     assert (await asyncio.wait_for(waiting, 60))["engines"][0]["assessment"]["survey"] == "s0"
 
 
 async def test_without_news_a_waiting_request_is_still_answered(serve, monkeypatch):
     monkeypatch.setattr(state, "HEARTBEAT_S", 0.05)
-    hub, client = await serve()
-    assert (await read(client, "/api/state", after=hub.version))["version"] == hub.version
+    keeper, client = await serve()
+    assert (await read(client, "/api/state", after=keeper.version))["version"] == keeper.version
 
 
 async def test_many_pages_share_one_reading_of_the_store(serve, monkeypatch):
@@ -126,17 +126,17 @@ async def test_many_pages_share_one_reading_of_the_store(serve, monkeypatch):
 
 
 async def test_a_store_that_cannot_be_written_is_shown_and_refuses_changes(serve):
-    hub, client = await serve()
-    hub.fail(sqlite3.OperationalError("database or disk is full"))
+    keeper, client = await serve()
+    keeper.fail(sqlite3.OperationalError("database or disk is full"))
     assert (await send(client, "readings", ships.survey_payload(QUIET)))[0] == 503
     assert "disk is full" in (await read(client, "/api/state"))["troubles"][0]
     assert (await alert(client, "store"))["level"] == "alarm"
 
 
 async def test_a_store_that_cannot_be_read_does_not_pass_for_a_quiet_ship(serve):
-    hub, client = await serve()
-    hub.close()
-    store_path(hub.config.data_dir).write_bytes(b"damaged " * 1000)
+    keeper, client = await serve()
+    keeper.close()
+    store_path(keeper.config.data_dir).write_bytes(b"damaged " * 1000)
     answer = await read(client, "/api/state")
     assert not answer["store_readable"]
     assert "cannot be read" in answer["troubles"][0]
@@ -145,8 +145,8 @@ async def test_a_store_that_cannot_be_read_does_not_pass_for_a_quiet_ship(serve)
 
 async def test_a_trend_is_bounded_and_keeps_both_ends(serve, monkeypatch):
     monkeypatch.setattr(past, "MOST_TREND_POINTS", 4)
-    hub, client = await serve()
-    add_days(hub, 10)
+    keeper, client = await serve()
+    add_days(keeper, 10)
     whole = await read(client, f"{MAIN}/trend")
     assert whole["count"] == 10
     assert [point["survey"] for point in whole["points"]] == ["s0", "s3", "s6", "s9"]
@@ -155,8 +155,8 @@ async def test_a_trend_is_bounded_and_keeps_both_ends(serve, monkeypatch):
 
 
 async def test_running_readings_stay_apart(serve):
-    hub, client = await serve()
-    add_days(hub, 1)
+    keeper, client = await serve()
+    add_days(keeper, 1)
     await send(client, "readings", ships.survey_payload([0.5] * 6, survey="r", running=True))
     (engine,) = (await read(client, "/api/state"))["engines"]
     assert (engine["assessment"]["survey"], engine["running"]["survey"]) == ("s0", "r")
@@ -167,8 +167,8 @@ async def test_running_readings_stay_apart(serve):
 
 async def test_an_old_reference_stays_listed_and_is_drawn(serve, monkeypatch):
     monkeypatch.setattr(past, "MOST_SURVEYS", 2)
-    hub, client = await serve()
-    add_days(hub, 6)
+    keeper, client = await serve()
+    add_days(keeper, 6)
     await send(client, "commands", {"action": "reference", "survey": "s0", "by": "C/E"})
     listed = (await read(client, f"{MAIN}/surveys"))["surveys"]
     roles = [(one["survey"], one["reference"]) for one in listed]

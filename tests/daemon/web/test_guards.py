@@ -21,8 +21,8 @@ def login(password, user="anyone", encoding="utf-8"):
     return {"Authorization": f"Basic {token}"}
 
 
-def stored(hub):
-    with hub.monitor() as monitor:
+def stored(keeper):
+    with keeper.monitor() as monitor:
         return monitor.history.count("main")
 
 
@@ -40,11 +40,11 @@ async def test_loopback_names_are_answered(serve, host):
 
 @pytest.mark.parametrize("host", ["other.example", "localhost.example:8080", "[", "10.0.0.1"])
 async def test_another_name_for_loopback_can_neither_read_nor_write(serve, host):
-    hub, client = await serve()
+    keeper, client = await serve()
     headers = JSON | {"Host": host, "Origin": f"http://{host}"}
     assert (await client.get("/api/state", headers=headers)).status == 403
     assert (await client.post(READINGS, data=SURVEY, headers=headers)).status == 403
-    assert stored(hub) == 0
+    assert stored(keeper) == 0
 
 
 @pytest.mark.parametrize(
@@ -58,29 +58,29 @@ async def test_another_name_for_loopback_can_neither_read_nor_write(serve, host)
     ],
 )
 async def test_another_site_changes_nothing_even_with_the_password(locked, headers):
-    hub, client = locked
+    keeper, client = locked
     for path in CHANGES:
         response = await client.post(path, data=SURVEY, headers=JSON | login(PASSWORD) | headers)
         assert response.status == 403
-    assert stored(hub) == 0
+    assert stored(keeper) == 0
 
 
 @pytest.mark.parametrize(
     "kind", ["text/plain", "application/x-www-form-urlencoded", "multipart/form-data"]
 )
 async def test_what_a_form_can_send_is_refused(serve, kind):
-    hub, client = await serve()
+    keeper, client = await serve()
     for path in CHANGES:
         response = await client.post(path, data=SURVEY, headers={"Content-Type": kind})
         assert response.status == 415
-    assert stored(hub) == 0
+    assert stored(keeper) == 0
 
 
 async def test_the_page_itself_may_change_things(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     own = {"Origin": str(client.make_url("")).rstrip("/"), "Sec-Fetch-Site": "same-origin"}
     assert (await client.post(READINGS, data=SURVEY, headers=JSON | own)).status == 200
-    assert stored(hub) == 1
+    assert stored(keeper) == 1
 
 
 @pytest.mark.parametrize("path", ["/", "/static/main.js", "/api/state", "/api/alert-log"])
@@ -102,9 +102,9 @@ async def test_a_password_in_latin_1_and_no_user_name_will_do(locked):
     [login(""), login(PASSWORD[:-1]), {"Authorization": "Basic a"}, {"Authorization": "Basic å"}],
 )
 async def test_wrong_and_garbled_logins_change_nothing(locked, headers):
-    hub, client = locked
+    keeper, client = locked
     assert (await client.post(READINGS, data=SURVEY, headers=JSON | headers)).status == 401
-    assert stored(hub) == 0
+    assert stored(keeper) == 0
 
 
 async def test_guessing_in_parallel_is_no_faster(locked):

@@ -40,52 +40,52 @@ async def send(client, data, **query):
     return await response.json()
 
 
-def stored(hub):
-    with hub.monitor() as monitor:
+def stored(keeper):
+    with keeper.monitor() as monitor:
         return list(monitor.history.assessments("main"))
 
 
 async def test_a_ships_form_is_stored_once_with_its_slip_pointed_out(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     form = (ships.DATA / "sheets" / "form.csv").read_bytes()
     (first,) = (await send(client, form, name="form.csv"))["surveys"]
     (again,) = (await send(client, form, name="copy.csv"))["surveys"]
     assert (first["change"], again["change"]) == ("new", "known")
     assert "throw 4" in first["remarks"][0]
-    (assessment,) = stored(hub)
+    (assessment,) = stored(keeper)
     verticals = [100 * throw.vertical_mm for throw in assessment.throws]
     assert verticals == pytest.approx([1, -6, 5, 6, -6, 1])
 
 
 async def test_a_sheet_sent_again_with_other_settings_corrects_or_is_refused(serve):
-    hub, client = await serve()
+    keeper, client = await serve()
     sheet = text("03/04/2026")
     await send(client, sheet, date_order="dmy", unit="0.01mm")
     again = await send(client, sheet, date_order="dmy", unit="0.01mm", closing_positive="true")
     (fault,) = (await send(client, sheet, date_order="mdy", unit="0.01mm"))["faults"]
-    (only,) = stored(hub)
+    (only,) = stored(keeper)
     assert again["surveys"][0]["change"] == "correction"
     assert only.throws[0].vertical_mm == pytest.approx(-0.05)
     assert f"withdraw {only.survey}" in fault["message"]
 
 
 async def test_open_questions_name_the_parameters_that_settle_them(serve):
-    hub, client = await serve(NO_UNIT)
+    keeper, client = await serve(NO_UNIT)
     answers, left = {}, {"unit": "0.01mm", "date_order": "dmy"}
     while faults := (await send(client, text("03/04/2026"), **answers))["faults"]:
-        assert not stored(hub)
+        assert not stored(keeper)
         (name,) = left.keys() & faults[0]["options"]
         answers[name] = left.pop(name)
-    (assessment,) = stored(hub)
+    (assessment,) = stored(keeper)
     assert not left
     assert (assessment.time.month, assessment.throws[0].vertical_mm) == (4, 0.05)
 
 
 async def test_a_workbook_gives_what_it_can_and_tells_of_the_rest(serve):
-    hub, client = await serve(NO_UNIT)
+    keeper, client = await serve(NO_UNIT)
     receipt = await send(client, workbook("2025-01-20", "03/04/2026"), unit="0.01mm")
     assert [len(receipt[part]) for part in ("surveys", "faults", "skipped")] == [1, 1, 1]
-    assert [one.time.year for one in stored(hub)] == [2025]
+    assert [one.time.year for one in stored(keeper)] == [2025]
 
 
 def packed(size):
@@ -112,10 +112,10 @@ async def test_an_unusable_file_gets_a_reason(serve, data, words):
 
 async def test_of_too_many_surveys_none_is_stored(serve, monkeypatch):
     monkeypatch.setattr(upload, "MOST_SURVEYS", 2)
-    hub, client = await serve(NO_UNIT)
+    keeper, client = await serve(NO_UNIT)
     receipt = await send(client, workbook("2023-01-20", "2024-01-20", "2025-01-20"), unit="0.01mm")
     assert "crankwatch import" in receipt["faults"][0]["message"]
-    assert not stored(hub)
+    assert not stored(keeper)
 
 
 def test_every_sheet_option_can_be_given():

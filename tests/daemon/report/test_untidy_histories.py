@@ -6,9 +6,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from crankwatch.review.drift import drift_checks
-from crankwatch.review.period import Period
-from crankwatch.review.report import make_report
+from crankwatch.report.document import make_report
+from crankwatch.report.drift import drift_checks
+from crankwatch.report.period import Period
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from tests import histories, ships

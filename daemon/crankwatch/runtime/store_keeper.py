@@ -31,7 +31,7 @@ class StoreUnavailableError(Exception):
     """Nothing was written. The daemon is trying to get the store back."""
 
 
-class Hub:
+class StoreKeeper:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.metrics = Metrics()
@@ -83,9 +83,9 @@ class Hub:
         with (
             suppress(StoreUnavailableError),
             self.monitor() as monitor,
-            monitor.board(utc_now()) as board,
+            monitor.transaction(utc_now()) as transaction,
         ):
-            board.observe(engine, checks)
+            transaction.observe(engine, checks)
 
     def announce(self) -> None:
         self.version += 1
@@ -149,14 +149,14 @@ class Hub:
         self._monitor = Monitor(self.config, connect(path), self._on_event)
         if self.store_alert:
             prove_writable(self._monitor.db)
-        with self._monitor.board(utc_now()) as board:
+        with self._monitor.transaction(utc_now()) as transaction:
             if self._damage_notice:
-                board.observe(
+                transaction.observe(
                     MONITOR, [condition("store-damaged", Level.ALARM, self._damage_notice)]
                 )
             if self.store_alert and self.unwritable:
-                board.record(self.store_alert, "raised")
-            board.observe(MONITOR, [store_check(None)])
+                transaction.record(self.store_alert, "raised")
+            transaction.observe(MONITOR, [store_check(None)])
         self.store_alert, self._damage_notice, self.unwritable = None, None, False
         self.announce()
 

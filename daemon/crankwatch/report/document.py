@@ -13,9 +13,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import MONITOR, Config
 from crankwatch.config.limits import Band
-from crankwatch.review.alert_log import alert_log
-from crankwatch.review.engine_review import EngineReview, review_engine
-from crankwatch.review.period import Period
+from crankwatch.report.alert_log import alert_log
+from crankwatch.report.engine_review import EngineReview, review_engine
+from crankwatch.report.period import Period
 from crankwatch.store.history import History
 
 

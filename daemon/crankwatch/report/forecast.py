@@ -13,8 +13,8 @@ from crankwatch.assessment.deflections import CONVENTIONAL_SHARE
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
 from crankwatch.levels import Level
-from crankwatch.review.series import by_throw
-from crankwatch.review.stretch import Stretch
+from crankwatch.report.series import by_throw
+from crankwatch.report.stretch import Stretch
 
 
 @dataclass(frozen=True)

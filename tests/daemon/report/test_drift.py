@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crankwatch.levels import Level
-from crankwatch.review.drift import drift_advice, drift_checks, drift_of
+from crankwatch.report.drift import drift_advice, drift_checks, drift_of
 from crankwatch.store.history import open_history
 from tests import histories, ships
 from tests.benchmarks.drift import healthy_run, sinking_run

@@ -1,4 +1,4 @@
-"""The alert board: applies transitions, and records and queues each change."""
+"""The alert transaction: applies transitions, and records and queues each change."""
 
 import json
 import sqlite3
@@ -19,7 +19,7 @@ from crankwatch.topics import Topics
 _PAYLOAD_SHOWN = 200
 
 
-class Board:
+class Transaction:
     """Lives for one transaction, so that other processes can change alerts between two."""
 
     def __init__(self, db: sqlite3.Connection, config: Config, now: datetime) -> None:

@@ -11,10 +11,10 @@ import aiomqtt
 from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
-from crankwatch.runtime.hub import Hub
 from crankwatch.runtime.mqtt import Link
 from crankwatch.runtime.publisher import Publisher
 from crankwatch.runtime.receiver import Receiver
+from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.topics import READINGS, Topics
 
 log = logging.getLogger(__name__)
@@ -28,10 +28,10 @@ class _StoreIsBackError(Exception):
     """Ends a connection, so that the broker sends again what we could not store."""
 
 
-async def exchange(hub: Hub, options: dict[str, Any]) -> None:
+async def keep_session(keeper: StoreKeeper, options: dict[str, Any]) -> None:
     """Runs until cancelled."""
-    settings, topics = hub.config.mqtt, Topics(hub.config.vessel)
-    client_id = settings.client_id or f"crankwatch-{hub.config.vessel}"
+    settings, topics = keeper.config.mqtt, Topics(keeper.config.vessel)
+    client_id = settings.client_id or f"crankwatch-{keeper.config.vessel}"
     will = aiomqtt.Will(topics.status, "offline", qos=1, retain=True)
     where = f"{settings.host}:{settings.port}"
     lost_at, told = time.monotonic(), None
@@ -39,14 +39,14 @@ async def exchange(hub: Hub, options: dict[str, Any]) -> None:
         cause = None
         try:
             async with Link(options, client_id, will) as link:
-                await _serve(hub, link, topics)
+                await _serve(keeper, link, topics)
         except* _StoreIsBackError:
             pass
         except* (aiomqtt.MqttError, OSError) as errors:
             cause = str(errors.exceptions[0])
-        if hub.connected:
-            hub.connected, lost_at, told = False, time.monotonic(), None
-            hub.announce()
+        if keeper.connected:
+            keeper.connected, lost_at, told = False, time.monotonic(), None
+            keeper.announce()
         if cause and cause != told:
             log.warning(
                 "No connection to the broker at %s: %s. Trying again.", where, told := cause
@@ -57,31 +57,31 @@ async def exchange(hub: Hub, options: dict[str, Any]) -> None:
                 f"The MQTT broker at {where} cannot be reached ({cause}), so no readings arrive. "
                 "Check that it runs, and the login in the config."
             )
-            hub.observe(MONITOR, [condition("broker", Level.WARNING, fault)])
+            keeper.observe(MONITOR, [condition("broker", Level.WARNING, fault)])
         await asyncio.sleep(min(0.1 + away_s / 2, _LONGEST_PAUSE_S))
 
 
-async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
-    receiver, publisher, began = Receiver(hub, link), None, time.monotonic()
+async def _serve(keeper: StoreKeeper, link: Link, topics: Topics) -> None:
+    receiver, publisher, began = Receiver(keeper, link), None, time.monotonic()
     try:
         async with asyncio.TaskGroup() as tasks:
-            publisher = Publisher(hub, link, tasks)
+            publisher = Publisher(keeper, link, tasks)
             tasks.create_task(link.until_lost())
             tasks.create_task(receiver.run())
-            tasks.create_task(_tell_of_store_fault(hub, link, topics))
+            tasks.create_task(_tell_of_store_fault(keeper, link, topics))
             tasks.create_task(publisher.run())
             tasks.create_task(publisher.keep_confirming())
             await link.subscribe(topics.subscriptions)
-            if hub.config.mqtt.embedded:
+            if keeper.config.mqtt.embedded:
                 tasks.create_task(receiver.keep_probing())
-                while hub.heard.get(READINGS, 0) < began:
+                while keeper.heard.get(READINGS, 0) < began:
                     await asyncio.sleep(0.02)
             await link.publish(topics.status, "online", retain=True)
             log.info("Listening on %s", topics.subscriptions[0])
-            hub.connected = True
-            hub.metrics.connections.inc()
-            hub.observe(MONITOR, [condition("broker", Level.WARNING, None)])
-            hub.announce()
+            keeper.connected = True
+            keeper.metrics.connections.inc()
+            keeper.observe(MONITOR, [condition("broker", Level.WARNING, None)])
+            keeper.announce()
             await receiver.keep_settling()
     finally:
         link.stop_listening()
@@ -90,19 +90,19 @@ async def _serve(hub: Hub, link: Link, topics: Topics) -> None:
         # A clean disconnection cancels the last will, so say it ourselves.
         with suppress(aiomqtt.MqttError, TimeoutError):
             await asyncio.wait_for(link.publish(topics.status, "offline", retain=True), _FAREWELL_S)
-            if hub.connected:
+            if keeper.connected:
                 receiver.settle_all()
 
 
-async def _tell_of_store_fault(hub: Hub, link: Link, topics: Topics) -> None:
+async def _tell_of_store_fault(keeper: StoreKeeper, link: Link, topics: Topics) -> None:
     """Straight to the broker, since the outbox is part of what has failed."""
-    faults, version = hub.faults, hub.version
-    while hub.store_alert is None and hub.faults == faults:
-        version = await hub.changed(version)
-    while hub.store_alert and not hub.unwritable:
-        version = await hub.changed(version)
-    if alert := hub.store_alert:
+    faults, version = keeper.faults, keeper.version
+    while keeper.store_alert is None and keeper.faults == faults:
+        version = await keeper.changed(version)
+    while keeper.store_alert and not keeper.unwritable:
+        version = await keeper.changed(version)
+    if alert := keeper.store_alert:
         await link.publish(topics.alert(MONITOR, alert.key), alert.to_json(), retain=True)
-    while hub.store_alert:
-        version = await hub.changed(version)
+    while keeper.store_alert:
+        version = await keeper.changed(version)
     raise _StoreIsBackError

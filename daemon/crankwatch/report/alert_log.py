@@ -7,7 +7,7 @@ from datetime import datetime
 
 from crankwatch.alerts.alert import AlertEvent
 from crankwatch.levels import Level, worst
-from crankwatch.review.period import Period
+from crankwatch.report.period import Period
 from crankwatch.store.history import History
 
 _MOST_EVENTS = 40

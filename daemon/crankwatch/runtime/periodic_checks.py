@@ -14,10 +14,10 @@ from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
 from crankwatch.errors import InputError
 from crankwatch.levels import Level
-from crankwatch.pipeline.board import Board
-from crankwatch.review.drift import drift_checks
+from crankwatch.pipeline.transaction import Transaction
+from crankwatch.report.drift import drift_checks
 from crankwatch.runtime import systemd
-from crankwatch.runtime.hub import Hub, StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import cap
 from crankwatch.store.database import is_damage, pragma, store_path, verify
 from crankwatch.store.history import open_history
@@ -31,37 +31,37 @@ _VERIFY_EVERY_S = 24 * 3600.0
 _ENDED_BY_ACKNOWLEDGEMENT = ("store-damaged", "broker-damaged", "influxdb-refused")
 
 
-async def make_rounds(hub: Hub) -> None:
+async def run_periodic_checks(keeper: StoreKeeper) -> None:
     """Runs until cancelled."""
     started, data_version = time.monotonic(), None
     while True:
         systemd.notify("WATCHDOG=1")
-        hub.open()
+        keeper.open()
         now = utc_now()
-        with suppress(StoreUnavailableError), hub.monitor() as monitor:
-            with monitor.board(now) as board:
-                board.expire_shelves()
-                _check_health(board, now - timedelta(seconds=time.monotonic() - started))
-                _keep_under_cap(board, hub)
+        with suppress(StoreUnavailableError), keeper.monitor() as monitor:
+            with monitor.transaction(now) as transaction:
+                transaction.expire_shelves()
+                _check_health(transaction, now - timedelta(seconds=time.monotonic() - started))
+                _keep_under_cap(transaction, keeper)
             # It moves when a command has written to the store.
             if data_version != (data_version := pragma(monitor.db, "data_version")):
-                hub.announce()
+                keeper.announce()
         await asyncio.sleep(_ROUND_S)
 
 
-def _check_health(board: Board, listening_since: datetime) -> None:
-    config, history, now = board.config, board.history, board.now
+def _check_health(transaction: Transaction, listening_since: datetime) -> None:
+    config, history, now = transaction.config, transaction.history, transaction.now
     clock = health.clock_check(now, history.last_arrival())
     checks = [clock]
     with suppress(OSError):
         checks.append(health.disk_check(shutil.disk_usage(config.data_dir).free, config.store))
     checks += [
         Check(key=key, level=Level.NORMAL)
-        for key, alert in board.open_alerts(MONITOR).items()
+        for key, alert in transaction.open_alerts(MONITOR).items()
         if (key in _ENDED_BY_ACKNOWLEDGEMENT and alert.state is State.ACKNOWLEDGED)
         or (key == "influxdb" and config.influxdb is None)
     ]
-    board.observe(MONITOR, checks)
+    transaction.observe(MONITOR, checks)
     if clock.level is not Level.NORMAL:
         # Ages mean nothing by a wrong clock.
         return
@@ -74,53 +74,53 @@ def _check_health(board: Board, listening_since: datetime) -> None:
             checks += health.fitted_gauge_checks(engine, gauges, listening_since, now)
         else:
             checks += [Check(key=k, level=Level.NORMAL) for k in ("gauge-silent", "gauge-stuck")]
-        board.observe(engine_id, checks)
+        transaction.observe(engine_id, checks)
 
 
-def _keep_under_cap(board: Board, hub: Hub) -> None:
-    settings = board.config.store
+def _keep_under_cap(transaction: Transaction, keeper: StoreKeeper) -> None:
+    settings = transaction.config.store
     cap_bytes = settings.max_size_mb * 1e6
-    dropped = cap.trim(board.db, cap_bytes)
+    dropped = cap.trim(transaction.db, cap_bytes)
     for what, count in dropped.items():
-        hub.metrics.dropped.labels(what).inc(count)
+        keeper.metrics.dropped.labels(what).inc(count)
     if not dropped:
-        over = cap.used_bytes(board.db) > cap_bytes
-        board.observe(MONITOR, [health.store_size_check(settings, over=over)])
+        over = cap.used_bytes(transaction.db) > cap_bytes
+        transaction.observe(MONITOR, [health.store_size_check(settings, over=over)])
 
 
-async def watch_for_damage(hub: Hub) -> None:
+async def watch_for_damage(keeper: StoreKeeper) -> None:
     """In a thread, so that start-up does not grow with the history."""
     while True:
-        faults = hub.faults
+        faults = keeper.faults
         try:
-            if hub.store_alert is None:
-                await asyncio.to_thread(verify, store_path(hub.config.data_dir))
+            if keeper.store_alert is None:
+                await asyncio.to_thread(verify, store_path(keeper.config.data_dir))
         except sqlite3.Error as error:
             # Unless the damage has been met, and the store replaced, in the meantime.
-            if is_damage(error) and hub.faults == faults:
-                hub.fail(error)
+            if is_damage(error) and keeper.faults == faults:
+                keeper.fail(error)
         await asyncio.sleep(_VERIFY_EVERY_S)
 
 
-async def watch_for_drift(hub: Hub) -> None:
+async def watch_for_drift(keeper: StoreKeeper) -> None:
     """In a thread and at a gentle pace, since it reads years of surveys."""
     version, judged = -1, dict[str, object]()
     while True:
-        version = await hub.changed(version)
+        version = await keeper.changed(version)
         await asyncio.sleep(1)
         began = time.monotonic()
-        for engine_id in hub.config.engines:
+        for engine_id in keeper.config.engines:
             try:
                 state, checks = await asyncio.to_thread(
-                    _drift, hub.config, engine_id, judged.get(engine_id)
+                    _drift, keeper.config, engine_id, judged.get(engine_id)
                 )
             except InputError:
                 continue
             except Exception:
                 log.exception("The drift of %s could not be worked out", engine_id)
                 continue
-            hub.observe(engine_id, checks)
-            judged[engine_id] = state if hub.store_alert is None else None
+            keeper.observe(engine_id, checks)
+            judged[engine_id] = state if keeper.store_alert is None else None
         await asyncio.sleep(30 * (time.monotonic() - began))
 
 

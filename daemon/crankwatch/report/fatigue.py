@@ -11,8 +11,7 @@ import numpy as np
 
 from crankmodel.fatigue import Strength, highest_safe_load
 from crankmodel.response import Array
-from crankwatch.assessment.result import Assessment, ThrowResult
-from crankwatch.assessment.service import (
+from crankwatch.assessment.firing import (
     DEFINITIONS,
     Service,
     in_service,
@@ -20,8 +19,9 @@ from crankwatch.assessment.service import (
     service_of,
     stressed,
 )
+from crankwatch.assessment.result import Assessment, ThrowResult
 from crankwatch.config import Engine
-from crankwatch.review.hours import hours_of
+from crankwatch.report.hours import hours_of
 
 _SPEED_SHARES = (0.3, 0.5, 0.7, 0.85, 1.0, 1.1)
 _HIGHEST_PRESSURE_BAR = 500.0

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from crankwatch.assessment.analysis import compare, loads_n, solve
 from crankwatch.assessment.constants import (
     clamp_remark,
     coarse_gauge_remark,
@@ -13,6 +12,7 @@ from crankwatch.assessment.findings import diagnose
 from crankwatch.assessment.references import unlike_remark
 from crankwatch.assessment.result import Assessment, ReferenceUsed
 from crankwatch.assessment.rows import bearing_rows, throw_rows
+from crankwatch.assessment.solution import compare, loads_n, solve
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level

@@ -12,8 +12,8 @@ from crankmodel.trend import Trend, fit_trend, separable, surveys_needed
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.config import Engine
 from crankwatch.levels import Level
-from crankwatch.review.forecast import Forecast, forecasts
-from crankwatch.review.stretch import Influencer, Stretch, present_stretch
+from crankwatch.report.forecast import Forecast, forecasts
+from crankwatch.report.stretch import Influencer, Stretch, present_stretch
 from crankwatch.store.history import History
 
 # What the daemon reads: five years, or further back where surveys are rare.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.levels import Level, worst
-from crankwatch.review.drift import Drift, drift_advice, drift_message
-from crankwatch.review.fatigue import Fatigue
+from crankwatch.report.drift import Drift, drift_advice, drift_message
+from crankwatch.report.fatigue import Fatigue
 
 # A share of the fatigue life that is worth an inspection.
 _NOTABLE_DAMAGE = 0.01

@@ -8,15 +8,15 @@ from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.assess import assess
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config, Engine
-from crankwatch.review.alert_log import AlertLog, alert_log
-from crankwatch.review.charts import Chart
-from crankwatch.review.drift import Drift, drift_of
-from crankwatch.review.fatigue import Fatigue, fatigue_of
-from crankwatch.review.gaps import data_gaps
-from crankwatch.review.period import Period
-from crankwatch.review.plots import Timeline, bearing_lines, drift_intervals
-from crankwatch.review.records import Record, record_of, selection
-from crankwatch.review.verdict import Verdict, verdict_of
+from crankwatch.report.alert_log import AlertLog, alert_log
+from crankwatch.report.charts import Chart
+from crankwatch.report.drift import Drift, drift_of
+from crankwatch.report.fatigue import Fatigue, fatigue_of
+from crankwatch.report.gaps import data_gaps
+from crankwatch.report.period import Period
+from crankwatch.report.plots import Timeline, bearing_lines, drift_intervals
+from crankwatch.report.records import Record, record_of, selection
+from crankwatch.report.verdict import Verdict, verdict_of
 from crankwatch.store.history import History
 
 _MOST_RUNNING_DRAWN = 500

@@ -25,7 +25,7 @@ from crankmodel.service import (
 )
 from crankwatch.assessment.result import Assessment, Check, ThrowResult
 from crankwatch.config import Engine
-from crankwatch.config.service import MANUFACTURE_FACTORS, ServiceSettings
+from crankwatch.config.firing import MANUFACTURE_FACTORS, ServiceSettings
 from crankwatch.levels import Level
 
 DEFINITIONS = {
