@@ -31,9 +31,9 @@ class Solid:
     def __init__(self, path):
         stored = json.loads(path.read_text())
         self.name, self.dimensions = path.stem, stored["shaft"]
-        self._opening = np.array(stored["opening_mm"])
-        self._reaction = np.array(stored["reaction_n"])
-        self.throws = len(self._opening)
+        self.opening = np.array(stored["opening_mm"])
+        self.reaction = np.array(stored["reaction_n"])
+        self.throws = len(self.opening)
         self.bearings = self.throws + 1
         self.unit_mm = self.dimensions["stroke"] / 10_000
         self.straight = np.zeros(self.bearings)
@@ -82,7 +82,7 @@ class Solid:
                 causes = self._causes(up, starboard, weight, moment_knm)
                 if lift_off:
                     causes = self._settled(angle - own, causes)
-                rows[throw, place] = self._opening[throw] @ _in_shaft_axes(angle - own, causes)
+                rows[throw, place] = self.opening[throw] @ _in_shaft_axes(angle - own, causes)
         return rows
 
     def readings(self, up, starboard=None, *, resolution_mm=0.001, rng=None, **loads):
@@ -116,7 +116,7 @@ class Solid:
         return np.append(offsets, [-weight, moment_knm])
 
     def _forces(self, turn_deg, causes):
-        own_axes = (self._reaction @ _in_shaft_axes(turn_deg, causes)).view(complex)
+        own_axes = (self.reaction @ _in_shaft_axes(turn_deg, causes)).view(complex)
         return own_axes * np.exp(1j * np.radians(turn_deg))
 
     def _upward(self, turn_deg, causes):
