@@ -9,7 +9,7 @@ from crankwatch.config.firing import ServiceSettings
 from crankwatch.config.gauge import FINE_RESOLUTION_MM, GaugeSettings
 from crankwatch.config.limits import Limits, LimitSettings
 from crankwatch.config.mechanics import MechanicsSettings
-from crankwatch.config.table import Positive, Table
+from crankwatch.config.table import Label, Positive, Table
 
 
 class SurveySettings(Table):
@@ -22,6 +22,8 @@ class SurveySettings(Table):
 
 
 class Engine(MechanicsSettings):
+    type: Label | None = None
+    serial: Label | None = None
     gauge: GaugeSettings = GaugeSettings()
     limits: LimitSettings = LimitSettings()
     surveys: SurveySettings = SurveySettings()

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from crankwatch.config.table import Count, Folded, Positive, Table
+from crankwatch.config.table import Count, Folded, Label, Positive, Table
 
 MM_PER_UNIT = {"mm": 1.0, "0.01mm": 0.01, "um": 0.001, "in": 25.4, "thou": 0.0254}
 FINE_RESOLUTION_MM = 0.001
@@ -42,6 +42,7 @@ class GaugeSettings(Table):
     closing_positive: bool = False
     distance_mm: Positive | None = None
     """From the pin's axis to the gauge, where that is not the journal's far edge."""
+    serial: Label | None = None
     permanent: bool = False
     silent_after_s: Positive = 900.0
     stuck_after_readings: Count = 50

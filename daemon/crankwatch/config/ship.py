@@ -16,7 +16,7 @@ from pydantic import (
 
 from crankwatch.config.connections import InfluxSettings, MqttSettings, WebSettings
 from crankwatch.config.engine import Engine
-from crankwatch.config.table import ConfigPath, NotNegative, Positive, Table
+from crankwatch.config.table import ConfigPath, Label, NotNegative, Positive, Table
 from crankwatch.errors import InputError, explain
 from crankwatch.text import decode, read_limited
 from crankwatch.times import as_utc
@@ -38,6 +38,14 @@ def _whole_day(value: object) -> object:
     return datetime.combine(value, time.max) if isinstance(value, date) and is_day else value
 
 
+def imo_number(text: str) -> str:
+    """The seven digits, without the letters that may stand before them."""
+    digits = text.upper().removeprefix("IMO").strip()
+    if len(digits) != 7 or not (digits.isascii() and digits.isdigit()):
+        raise ValueError(f"should be the ship's 7 digits, not {text!r}")
+    return digits
+
+
 Name = Annotated[str, AfterValidator(_topic_level)]
 Time = Annotated[datetime, AfterValidator(as_utc)]
 
@@ -54,6 +62,7 @@ class Voyage(Table):
 
 class Config(Table):
     vessel: Name
+    imo_number: Annotated[Label, AfterValidator(imo_number)] | None = None
     data_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("var")
     mqtt: MqttSettings = MqttSettings(embedded=True)
     influxdb: InfluxSettings | None = None

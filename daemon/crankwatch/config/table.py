@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    StringConstraints,
     ValidationInfo,
     model_validator,
 )
@@ -27,6 +28,10 @@ def _from_config_folder(path: Path, info: ValidationInfo) -> Path:
     return folder / path.expanduser()
 
 
+def _as_text(value: object) -> object:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
 def fold(value: object) -> object:
     """Lets a choice be typed in any letter case, with stray spaces."""
     return value.strip().lower() if isinstance(value, str) else value
@@ -37,6 +42,10 @@ Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=1)]
 ConfigPath = Annotated[Path, AfterValidator(_from_config_folder)]
+Label = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=100), BeforeValidator(_as_text)
+]
+"""Text that is only shown. A serial number may be typed without quotes."""
 Folded = BeforeValidator(fold)
 
 
