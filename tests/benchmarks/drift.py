@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankwatch.report.drift import drift_of
+from crankwatch.drift.rates import drift_of
 from tests import histories, solid
 
 _SHAFTS = ("slow6", "long7", "medium8", "genset6", "vee6", "overlap6")

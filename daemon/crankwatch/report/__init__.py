@@ -1,1 +1,1 @@
-"""Looking back over an engine's history: drift, fatigue use, and the post-voyage report."""
+"""What is printed: the report of a period, and the record of one survey."""

@@ -8,9 +8,9 @@ from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.assess import assess
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config, Engine
+from crankwatch.drift.rates import Drift, drift_of
 from crankwatch.report.alert_log import AlertLog, alert_log
 from crankwatch.report.charts import Chart
-from crankwatch.report.drift import Drift, drift_of
 from crankwatch.report.fatigue import Fatigue, fatigue_of
 from crankwatch.report.gaps import data_gaps
 from crankwatch.report.period import Period

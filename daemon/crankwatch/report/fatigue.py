@@ -21,7 +21,7 @@ from crankwatch.assessment.firing import (
 )
 from crankwatch.assessment.result import Assessment, ThrowResult
 from crankwatch.config import Engine
-from crankwatch.report.hours import hours_of
+from crankwatch.drift.hours import hours_of
 
 _SPEED_SHARES = (0.3, 0.5, 0.7, 0.85, 1.0, 1.1)
 _HIGHEST_PRESSURE_BAR = 500.0

@@ -8,9 +8,9 @@ from crankmodel.response import Array
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
+from crankwatch.drift.rates import Drift
+from crankwatch.drift.series import by_bearing, by_survey, by_throw
 from crankwatch.report.charts import Axis, Chart, Tick, time_axis, value_axis
-from crankwatch.report.drift import Drift
-from crankwatch.report.series import by_bearing, by_survey, by_throw
 
 _PLANES = {"vertical": "Vertical, mm (up is +)", "horizontal": "Horizontal, mm (starboard is +)"}
 _WIDE = 342, 150

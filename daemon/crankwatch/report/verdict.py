@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment, Check
+from crankwatch.drift.rates import Drift, drift_advice, drift_message
 from crankwatch.levels import Level, worst
-from crankwatch.report.drift import Drift, drift_advice, drift_message
 from crankwatch.report.fatigue import Fatigue
 
 # A share of the fatigue life that is worth an inspection.

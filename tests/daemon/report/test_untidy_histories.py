@@ -6,8 +6,8 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from crankwatch.drift.checks import drift_checks
 from crankwatch.report.document import make_report
-from crankwatch.report.drift import drift_checks
 from crankwatch.report.period import Period
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from crankwatch.drift.checks import drift_checks
+from crankwatch.drift.rates import drift_advice, drift_of
 from crankwatch.levels import Level
-from crankwatch.report.drift import drift_advice, drift_checks, drift_of
 from crankwatch.store.history import open_history
 from tests import histories, ships
 from tests.benchmarks.drift import healthy_run, sinking_run

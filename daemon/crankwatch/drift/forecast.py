@@ -12,9 +12,9 @@ from crankmodel.trend import fit_trend
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
+from crankwatch.drift.series import by_throw
+from crankwatch.drift.stretch import Stretch
 from crankwatch.levels import Level
-from crankwatch.report.series import by_throw
-from crankwatch.report.stretch import Stretch
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from crankmodel.trend import fit_trend, surveys_needed
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
-from crankwatch.report.hours import Hours, hours_of
-from crankwatch.report.series import by_survey, by_throw
+from crankwatch.drift.hours import Hours, hours_of
+from crankwatch.drift.series import by_survey, by_throw
 
 # Below this share, to allow for a condition would cost more surveys than it is worth.
 _LEAST_SHARE_STATED = 0.6
