@@ -2,19 +2,18 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
 from crankmodel.fillet import JOURNAL_PER_PIN, FilletFactors, iki_factors
 from crankwatch.config.shaft import ShaftSettings
-from crankwatch.config.table import Folded, Number
+from crankwatch.config.table import Number
 
 Factor = Annotated[Number, Field(ge=1, le=30)]
 
 
 class FilletSettings(ShaftSettings):
-    layout: Annotated[Literal["in-line", "v"], Folded] = "in-line"
     pin_fillet_factor: Factor | None = None
     journal_fillet_factor: Factor | None = None
 

@@ -44,6 +44,8 @@ def check_plausibility(config: Config) -> list[str]:
     """A warning for each unusual figure. Raises `InputError` for what cannot be a real engine."""
     warnings = []
     for engine_id, engine in config.engines.items():
+        if not engine.has_mechanics:
+            continue
         # Stage by stage, because one wrong length breaks every later rule as well.
         for stage in _sizes, _proportions, _masses_and_gauge, _service, _sizing:
             broken = {r.figure: r for r in stage(engine) if not r.within(r.usual)}.values()

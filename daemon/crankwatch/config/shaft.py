@@ -8,6 +8,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from crankmodel.geometry import Crankshaft, PointMass, Throw
+from crankmodel.proportions import EngineClass, Guess, guess_dimensions, guess_running_gear
+from crankwatch.config.shaft_checks import check_ends, check_steps, check_throw, require_number
 from crankwatch.config.shaft_parts import (
     Distances,
     Length,
@@ -22,27 +24,41 @@ from crankwatch.config.shaft_parts import (
     end_to_end,
 )
 from crankwatch.config.table import Count, Folded, Number, Table
+from crankwatch.errors import InputError
 
 NumberedFrom = Annotated[Literal["free-end", "drive-end"], Folded]
 
-_ROUNDING_MM = 1e-6
+_EVERY_SHAFT_NEEDS = ("cycle", "stroke_mm", "bearing_span_mm", "journal_diameter_mm")
+_DIMENSIONS = (
+    "pin_diameter_mm",
+    "pin_length_mm",
+    "web_thickness_mm",
+    "web_width_mm",
+    "fillet_radius_mm",
+)
+_GEAR = "running_gear_mass_kg"
 
 
 class ShaftSettings(Table):
-    """Lists run in the user's numbering; `shaft` always runs from the free end."""
+    """Lists run in the user's numbering; `shaft` always runs from the free end.
 
-    cycle: Annotated[Literal["two-stroke", "four-stroke"], Folded]
+    The keys hold what was written. `shaft` holds the estimates of those left out as well.
+    """
+
+    cycle: Annotated[Literal["two-stroke", "four-stroke"], Folded] | None = None
+    layout: Annotated[Literal["in-line", "v"], Folded] = "in-line"
     throws: Annotated[Count, Field(le=24)]
     numbered_from: NumberedFrom = "free-end"
-    stroke_mm: Length
+    bore_mm: Length | None = None
+    stroke_mm: Length | None = None
 
-    bearing_span_mm: Lengths
-    pin_diameter_mm: Lengths
-    journal_diameter_mm: Lengths
-    pin_length_mm: Lengths
-    web_thickness_mm: Lengths
-    web_width_mm: Lengths
-    fillet_radius_mm: Lengths
+    bearing_span_mm: Lengths | None = None
+    pin_diameter_mm: Lengths | None = None
+    journal_diameter_mm: Lengths | None = None
+    pin_length_mm: Lengths | None = None
+    web_thickness_mm: Lengths | None = None
+    web_width_mm: Lengths | None = None
+    fillet_radius_mm: Lengths | None = None
     pin_bore_mm: Distances = 0.0
     journal_bore_mm: Distances = 0.0
     off_centre_mm: Shifts = 0.0
@@ -85,13 +101,81 @@ class ShaftSettings(Table):
         in_order = self.numbered_from == "free-end" or index > self.throws
         return index + 1 if in_order else self.throws + 1 - index
 
+    @property
+    def lacking(self) -> tuple[str, ...]:
+        """The keys to add before anything but limits can be judged."""
+        sized = self.bore_mm is not None or self.pin_diameter_mm is not None
+        keys = _EVERY_SHAFT_NEEDS if sized else (*_EVERY_SHAFT_NEEDS, "bore_mm")
+        return tuple(key for key in keys if getattr(self, key) is None)
+
+    @property
+    def has_mechanics(self) -> bool:
+        """Whether there is a `shaft`, and with it bearings, loads and stresses."""
+        return not self.lacking
+
+    @property
+    def estimated(self) -> tuple[str, ...]:
+        return tuple(self.estimates)
+
+    @cached_property
+    def estimates(self) -> dict[str, Guess]:
+        """The value and the doubt of each key that was left out and estimated."""
+        if not self.has_mechanics:
+            return {}
+        given = [key for key in _DIMENSIONS if getattr(self, key) is not None]
+        keys = "stroke_mm", "journal_diameter_mm", *given
+        known = {key: max(self._each(key, "throws", self.throws)) for key in keys}
+        # A longer span holds a chain drive or a coupling, not a larger throw.
+        known["span_mm"] = min(self._each("bearing_span_mm", "throws", self.throws))
+        guesses = guess_dimensions(self._engine_class(), known)
+        if self.bore_mm is not None and self.running_gear_mass_kg is None:
+            size = known | {key: guess.value for key, guess in guesses.items()}
+            guesses[_GEAR] = guess_running_gear(self.bore_mm, size, 1 + (self.layout == "v"))
+        return {key: Guess(float(f"{value:.3g}"), doubt) for key, (value, doubt) in guesses.items()}
+
     @cached_property
     def shaft(self) -> Crankshaft:
+        return self._shaft({key: guess.value for key, guess in self.estimates.items()})
+
+    @cached_property
+    def doubted_shafts(self) -> dict[str, Crankshaft]:
+        """For each estimated key, the shaft with that key one standard deviation larger."""
+        best = {key: guess.value for key, guess in self.estimates.items()}
+        return {
+            key: self._shaft(best | {key: value * math.exp(doubt)})
+            for key, (value, doubt) in self.estimates.items()
+        }
+
+    @model_validator(mode="after")
+    def _shaft_can_exist(self) -> Self:
+        for step in self.shaft_steps:
+            require_number("shaft_steps", "throw", step.throw, self.throws)
+        for mass in self.point_masses:
+            require_number("point_masses", "bearing", mass.bearing, self.bearings)
+        if not self.has_mechanics:
+            return self
+        for number in range(1, self.throws + 1):
+            throw = self.shaft.throws[self.throw_index(number)]
+            check_throw(throw, number)
+            check_steps(throw, number)
+        check_ends(self.shaft)
+        return self
+
+    def _engine_class(self) -> EngineClass:
+        if self.cycle == "two-stroke":
+            return "two-stroke"
+        if "layout" not in self.model_fields_set:
+            return "four-stroke"
+        return "v four-stroke" if self.layout == "v" else "in-line four-stroke"
+
+    def _shaft(self, guessed: dict[str, float]) -> Crankshaft:
+        if not self.has_mechanics:
+            raise InputError(f"the shaft is not described; add {', '.join(self.lacking)}")
         bare = Crankshaft(
-            tuple(self._throw(self.throw_number(index)) for index in range(self.throws)),
+            tuple(self._throw(self.throw_number(index), guessed) for index in range(self.throws)),
             self._crank_angles(),
             self.youngs_modulus_mpa,
-            self.running_gear_mass_kg,
+            guessed.get(_GEAR, self.running_gear_mass_kg),
             free_end=end_to_end(self.free_end_shaft),
             drive_end=end_to_end(self.drive_end_shaft),
             outboard_span_mm=self.outboard_span_mm,
@@ -99,19 +183,6 @@ class ShaftSettings(Table):
             density_kg_per_m3=self.density_kg_per_m3,
         )
         return replace(bare, point_masses=self._masses(bare))
-
-    @model_validator(mode="after")
-    def _shaft_can_exist(self) -> Self:
-        for step in self.shaft_steps:
-            _require_number("shaft_steps", "throw", step.throw, self.throws)
-        for mass in self.point_masses:
-            _require_number("point_masses", "bearing", mass.bearing, self.bearings)
-        for number in range(1, self.throws + 1):
-            throw = self.shaft.throws[self.throw_index(number)]
-            _check_throw(throw, number)
-            _check_steps(throw, number)
-        _check_ends(self.shaft)
-        return self
 
     def _each(self, key: str, part: str, count: int) -> tuple[float, ...]:
         given: float | tuple[float, ...] = getattr(self, key)
@@ -123,15 +194,17 @@ class ShaftSettings(Table):
             )
         return given
 
-    def _throw(self, number: int) -> Throw:
+    def _throw(self, number: int, guessed: dict[str, float]) -> Throw:
         def own(key: str) -> float:
+            if key in guessed:
+                return guessed[key]
             return self._each(key, "throws", self.throws)[number - 1]
 
         steps = [
             step.starting_at(step.start_mm) for step in self.shaft_steps if step.throw == number
         ]
         return Throw(
-            stroke_mm=self.stroke_mm,
+            stroke_mm=own("stroke_mm"),
             span_mm=own("bearing_span_mm"),
             pin_diameter_mm=own("pin_diameter_mm"),
             journal_diameter_mm=own("journal_diameter_mm"),
@@ -190,59 +263,3 @@ class ShaftSettings(Table):
             x = shaft.main_bearing_x_mm[-1] + self.flywheel.overhang_mm
             masses.append(PointMass(x, self.flywheel.mass_kg))
         return tuple(masses)
-
-
-def _require_number(key: str, part: str, number: int, count: int) -> None:
-    if number > count:
-        raise ValueError(f"{key} names {part} {number}; use a number from 1 to {count}")
-
-
-def _check_throw(throw: Throw, number: int) -> None:
-    room = throw.span_mm / 2 - throw.half_length_mm
-    if room <= 0:
-        raise ValueError(
-            f"pin_length_mm and twice web_thickness_mm come to {2 * throw.half_length_mm:g} at "
-            f"throw {number}, which leaves no journal in a bearing_span_mm of {throw.span_mm:g}; "
-            "measure the pin between the webs and the span between bearing centres, in mm"
-        )
-    if abs(throw.off_centre_mm) >= room:
-        raise ValueError(
-            f"off_centre_mm {throw.off_centre_mm:g} puts a web of throw {number} over a bearing's "
-            f"centre; it should be less than {room:g} either way"
-        )
-    for part, bore, diameter in (
-        ("pin", throw.pin_bore_mm, throw.pin_diameter_mm),
-        ("journal", throw.journal_bore_mm, throw.journal_diameter_mm),
-    ):
-        if bore >= diameter:
-            raise ValueError(
-                f"{part}_bore_mm {bore:g} at throw {number} should be less than "
-                f"{part}_diameter_mm, {diameter:g}"
-            )
-
-
-def _check_steps(throw: Throw, number: int) -> None:
-    fore, aft = throw.pin_x_mm - throw.half_length_mm, throw.pin_x_mm + throw.half_length_mm
-    reached = 0.0
-    for step in throw.steps:
-        start, end = step.start_mm + _ROUNDING_MM, step.end_mm - _ROUNDING_MM
-        if start < reached or end > throw.span_mm or (end > fore and start < aft):
-            raise ValueError(
-                f"shaft_steps: the step from {step.start_mm:g} to {step.end_mm:g} mm at throw "
-                f"{number} does not fit; keep steps apart, and within 0 to {fore:g} or {aft:g} to "
-                f"{throw.span_mm:g} mm of the bearing on the throw's free-end side"
-            )
-        reached = step.end_mm
-
-
-def _check_ends(shaft: Crankshaft) -> None:
-    carried = [*shaft.bearing_x_mm, *(mass.x_mm for mass in shaft.point_masses)]
-    for key, segments, needed in (
-        ("free_end_shaft", shaft.free_end, -min(carried)),
-        ("drive_end_shaft", shaft.drive_end, max(carried) - shaft.main_bearing_x_mm[-1]),
-    ):
-        if segments and segments[-1].end_mm + _ROUNDING_MM < needed:
-            raise ValueError(
-                f"{key} is {segments[-1].end_mm:g} mm long, but a mass or bearing lies "
-                f"{needed:g} mm out; describe the shaft at least that far"
-            )
