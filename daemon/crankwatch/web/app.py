@@ -1,7 +1,8 @@
 """The web application: the page's files and the API, behind the guards."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import PurePath
 
 from aiohttp import web
@@ -33,7 +34,7 @@ def create_app(keeper: StoreKeeper) -> web.Application:
     )
     app.on_response_prepare.append(add_protective_headers)
     api = Api(keeper)
-    app.add_routes([*api.routes(), *_page_routes()])
+    app.add_routes([*api.routes(), *_page_routes(files("crankwatch.web") / "static", "/static")])
 
     async def lifetime(_app: web.Application) -> AsyncIterator[None]:
         yield
@@ -43,14 +44,14 @@ def create_app(keeper: StoreKeeper) -> web.Application:
     return app
 
 
-def _page_routes() -> list[web.RouteDef]:
+def _page_routes(folder: Traversable, address: str) -> Iterator[web.RouteDef]:
     """Held in memory: no request names a path, and a failing disk does not take the page."""
-    routes = []
-    for file in (files("crankwatch.web") / "static").iterdir():
-        if content_type := _CONTENT_TYPES.get(PurePath(file.name).suffix):
-            path = "/" if file.name == "index.html" else f"/static/{file.name}"
-            routes.append(web.get(path, _serving(file.read_bytes(), content_type)))
-    return routes
+    for file in folder.iterdir():
+        path = "/" if file.name == "index.html" else f"{address}/{file.name}"
+        if file.is_dir():
+            yield from _page_routes(file, path)
+        elif content_type := _CONTENT_TYPES.get(PurePath(file.name).suffix):
+            yield web.get(path, _serving(file.read_bytes(), content_type))
 
 
 def _serving(body: bytes, content_type: str) -> Handler:

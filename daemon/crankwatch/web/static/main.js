@@ -1,17 +1,17 @@
 // The frame of the page: which engine and view are shown, and whether the daemon is heard.
 
-import { showAlerts } from "./alerts.js";
-import { announce, announceLoss } from "./annunciator.js";
-import { fill, html, refill } from "./dom.js";
-import { entryView } from "./entry.js";
-import { clock } from "./format.js";
-import { badge, engineLevel } from "./levels.js";
-import { follow, now } from "./link.js";
-import { logView } from "./log.js";
-import { overview } from "./overview.js";
-import { keep, recall } from "./storage.js";
-import { surveysView } from "./surveys.js";
-import { trendsView } from "./trends.js";
+import { showAlerts } from "./alerts/list.js";
+import { announce, announceLoss } from "./alerts/annunciator.js";
+import { fill, html, refill } from "./common/dom.js";
+import { entryView } from "./entry/view.js";
+import { clock } from "./common/format.js";
+import { badge, engineLevel } from "./common/levels.js";
+import { follow, now } from "./common/link.js";
+import { logView } from "./alerts/log.js";
+import { overview } from "./overview/view.js";
+import { keep, recall } from "./common/storage.js";
+import { surveysView } from "./surveys/list.js";
+import { trendsView } from "./trends/view.js";
 
 // Each makes { element, update(state, engine) } from an engine and the state.
 const VIEWS = new Map([

@@ -1,10 +1,10 @@
 // Lanes of bars: deflections against their limits, fillet stress and bearing loads.
 
-import { svg } from "./dom.js";
-import { margin, plain, signed } from "./format.js";
+import { svg } from "../common/dom.js";
+import { margin, plain, signed } from "../common/format.js";
 import { axis, concernLevel, numberedLane } from "./lane.js";
-import { symbol } from "./levels.js";
-import { LIMIT_KINDS, LIMIT_LEGEND, label, line, linear, roundUp } from "./plot.js";
+import { symbol } from "../common/levels.js";
+import { LIMIT_KINDS, LIMIT_LEGEND, label, line, linear, roundUp } from "../common/plot.js";
 
 const SIGNS = { vertical: "mm, top − bottom, + sag", horizontal: "mm, port − starboard" };
 

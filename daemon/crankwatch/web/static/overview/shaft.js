@@ -1,10 +1,10 @@
 // The crankshaft from the side, bent along its estimated line. The free end is on the left.
 
 import { curveThrough, lineFigures, lineLegend, lineMarks, offsets } from "./bearing-line.js";
-import { svg } from "./dom.js";
+import { svg } from "../common/dom.js";
 import { axis, concernLevel, lane } from "./lane.js";
-import { hasFigures, symbol } from "./levels.js";
-import { between, label, line, linear, steps } from "./plot.js";
+import { hasFigures, symbol } from "../common/levels.js";
+import { between, label, line, linear, steps } from "../common/plot.js";
 
 const HEIGHT = 342;
 const AXIS_Y = 152;

@@ -1,14 +1,14 @@
 // The form for typing in a survey at the engine. Live updates never rebuild it.
 
-import { enginePath, post } from "./api.js";
-import { button, faultLine, field, fill, html, panel, select } from "./dom.js";
+import { enginePath, post } from "../common/api.js";
+import { button, faultLine, field, fill, html, panel, select } from "../common/dom.js";
 import { CONDITION_FIELDS, blankDraft, cellKey, surveyName, surveyPayload } from "./draft.js";
-import { throwRow } from "./entry-throw.js";
-import { HOUR, UNITS, minute } from "./format.js";
-import { badge } from "./levels.js";
-import { now } from "./link.js";
-import { keep, recall } from "./storage.js";
-import { verdict } from "./verdict.js";
+import { throwRow } from "./throw-row.js";
+import { HOUR, UNITS, minute } from "../common/format.js";
+import { badge } from "../common/levels.js";
+import { now } from "../common/link.js";
+import { keep, recall } from "../common/storage.js";
+import { verdict } from "../overview/verdict.js";
 
 const OLD_DRAFT_MS = 12 * HOUR;
 
@@ -42,7 +42,11 @@ export function entryView(engine, { vessel }) {
   }
 
   edit(recall(key) ?? blankDraft(gauge));
-  return { element, update: (_state, current) => page.update((latest = current)) };
+  function update(_state, current) {
+    latest = current;
+    page.update(latest);
+  }
+  return { element, update };
 }
 
 function form(engine, draft, store, onSaved, onDiscarded) {
@@ -113,7 +117,10 @@ function form(engine, draft, store, onSaved, onDiscarded) {
       button("Save survey", save, { class: "primary" }),
     ),
   );
-  return { element, update: () => rows.forEach((row) => row.retry()) };
+  function update() {
+    for (const row of rows) row.retry();
+  }
+  return { element, update };
 }
 
 function headFields(draft, edited, unitChanged) {

@@ -1,12 +1,12 @@
 // Trends over a chosen period: a small chart for each throw or bearing, all on one scale.
 
-import { enginePath, get } from "./api.js";
-import { faultLine, field, html, panel, refill, select } from "./dom.js";
-import { DAY, counted, iso } from "./format.js";
-import { now } from "./link.js";
-import { loader } from "./loader.js";
-import { LIMIT_LEGEND, legend } from "./plot.js";
-import { chart, rangeOf } from "./trend-chart.js";
+import { enginePath, get } from "../common/api.js";
+import { faultLine, field, html, panel, refill, select } from "../common/dom.js";
+import { DAY, counted, iso } from "../common/format.js";
+import { now } from "../common/link.js";
+import { loader } from "../common/loader.js";
+import { LIMIT_LEGEND, legend } from "../common/plot.js";
+import { chart, rangeOf } from "./chart.js";
 
 const ofThrows = (title, key, more) => ({ title, part: "throw", key, ...more });
 const ofBearings = (title, key, sd) => ({ title, part: "bearing", key, sd });

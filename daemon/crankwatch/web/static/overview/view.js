@@ -2,12 +2,12 @@
 
 import { deflectionLane, loadLane, stressLane } from "./bars.js";
 import { changeLane, planLane } from "./bearing-line.js";
-import { html, refill } from "./dom.js";
+import { html, refill } from "../common/dom.js";
 import { figurePanels, runningPanel } from "./figures.js";
-import { age } from "./format.js";
+import { age } from "../common/format.js";
 import { frameOf } from "./lane.js";
-import { badge, concernsOf, engineLevel } from "./levels.js";
-import { now } from "./link.js";
+import { badge, concernsOf, engineLevel } from "../common/levels.js";
+import { now } from "../common/link.js";
 import { shaftLane } from "./shaft.js";
 import { facts, isOverdue, verdict } from "./verdict.js";
 

@@ -1,8 +1,8 @@
 // The overview is a stack of lanes on one axis, so every figure stands under its throw or bearing.
 
-import { html, svg } from "./dom.js";
-import { isAbnormal, worst } from "./levels.js";
-import { label, legend, line, linear } from "./plot.js";
+import { html, svg } from "../common/dom.js";
+import { isAbnormal, worst } from "../common/levels.js";
+import { label, legend, line, linear } from "../common/plot.js";
 
 const GUTTER = 56;
 const FREE_END = 44;

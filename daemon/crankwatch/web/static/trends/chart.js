@@ -1,9 +1,9 @@
 // One figure against time.
 
-import { html, svg } from "./dom.js";
-import { DAY, day, minute, plain } from "./format.js";
-import { axis } from "./lane.js";
-import { LIMIT_KINDS, between, label, line, linear, path, roundUp } from "./plot.js";
+import { html, svg } from "../common/dom.js";
+import { DAY, day, minute, plain } from "../common/format.js";
+import { axis } from "../overview/lane.js";
+import { LIMIT_KINDS, between, label, line, linear, path, roundUp } from "../common/plot.js";
 
 const HEIGHT = 150;
 const MOST_DOTS = 60;

@@ -1,6 +1,6 @@
 // A survey as typed so far, and the payload that it makes. Values stay text until they are sent.
 
-import { iso, parseNumber } from "./format.js";
+import { iso, parseNumber } from "../common/format.js";
 
 export const CONDITION_FIELDS = [
   ["draught_aft_m", "Draught aft, m"],

@@ -1,9 +1,9 @@
 // The list of open alerts, with acknowledge and shelve.
 
-import { command } from "./api.js";
-import { button, faultLine, field, html, refill, select } from "./dom.js";
-import { capitalised, minute } from "./format.js";
-import { badge } from "./levels.js";
+import { command } from "../common/api.js";
+import { button, faultLine, field, html, refill, select } from "../common/dom.js";
+import { capitalised, minute } from "../common/format.js";
+import { badge } from "../common/levels.js";
 
 const SHELF_HOURS = [
   [1, "1 hour"],

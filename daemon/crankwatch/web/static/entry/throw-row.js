@@ -1,10 +1,10 @@
 // One throw's row of the survey form, checked by the daemon as it is typed.
 
-import { enginePath, post } from "./api.js";
-import { button, fill, html } from "./dom.js";
+import { enginePath, post } from "../common/api.js";
+import { button, fill, html } from "../common/dom.js";
 import { cellKey, readingsOf, readingsPayload } from "./draft.js";
-import { parseNumber, signed } from "./format.js";
-import { badge, hasFigures } from "./levels.js";
+import { parseNumber, signed } from "../common/format.js";
+import { badge, hasFigures } from "../common/levels.js";
 
 const PAUSE_MS = 350;
 const FEWEST_TO_CHECK = 2;

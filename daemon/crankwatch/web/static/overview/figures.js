@@ -1,8 +1,8 @@
 // The figures as tables: all that the drawings show, and the rest.
 
-import { html, panel, table } from "./dom.js";
-import { age, conditionText, margin, minute, plain, signed } from "./format.js";
-import { badge, hasFigures } from "./levels.js";
+import { html, panel, table } from "../common/dom.js";
+import { age, conditionText, margin, minute, plain, signed } from "../common/format.js";
+import { badge, hasFigures } from "../common/levels.js";
 
 const mm = (key, sdKey) => (one) => one[key] != null && `${signed(one[key])} ${margin(one[sdKey])}`;
 const size =

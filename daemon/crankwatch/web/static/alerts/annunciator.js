@@ -1,9 +1,9 @@
 // The strip that is always in sight. Its height is fixed, so that news never moves a form.
 
-import { needsAttention } from "./alerts.js";
-import { button, html, refill } from "./dom.js";
-import { counted, minute } from "./format.js";
-import { badge, isAbnormal, worst } from "./levels.js";
+import { needsAttention } from "./list.js";
+import { button, html, refill } from "../common/dom.js";
+import { counted, minute } from "../common/format.js";
+import { badge, isAbnormal, worst } from "../common/levels.js";
 
 const strip = document.getElementById("annunciator");
 

@@ -1,9 +1,9 @@
 // The line through the bearings in one plane: estimate, band and reference.
 
-import { svg } from "./dom.js";
-import { margin, signed } from "./format.js";
+import { svg } from "../common/dom.js";
+import { margin, signed } from "../common/format.js";
 import { axis, numberedLane } from "./lane.js";
-import { between, label, linear, path, roundUp, spline, steps } from "./plot.js";
+import { between, label, linear, path, roundUp, spline, steps } from "../common/plot.js";
 
 // A floor under the scale, in strokes, keeps gauge noise from looking like a bent shaft.
 const LEAST_OFFSET = 1e-4;

@@ -1,10 +1,10 @@
 // Who did what to which alert, and when.
 
-import { get } from "./api.js";
-import { faultLine, html, panel, refill, table } from "./dom.js";
-import { minute } from "./format.js";
-import { badge } from "./levels.js";
-import { loader } from "./loader.js";
+import { get } from "../common/api.js";
+import { faultLine, html, panel, refill, table } from "../common/dom.js";
+import { minute } from "../common/format.js";
+import { badge } from "../common/levels.js";
+import { loader } from "../common/loader.js";
 
 export function logView() {
   const fault = faultLine();

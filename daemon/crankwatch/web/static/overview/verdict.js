@@ -1,8 +1,8 @@
 // A survey's result in words: how serious, what was found, and how old it is.
 
-import { html } from "./dom.js";
-import { DAY, age, conditionText, minute } from "./format.js";
-import { badge, hasFigures, isAbnormal, rank, surveyLevel } from "./levels.js";
+import { html } from "../common/dom.js";
+import { DAY, age, conditionText, minute } from "../common/format.js";
+import { badge, hasFigures, isAbnormal, rank, surveyLevel } from "../common/levels.js";
 
 const firstSentence = (text) => text.match(/^.*?\.(?= [A-Z])/)?.[0] ?? text;
 

@@ -1,10 +1,10 @@
 // The engine's surveys, and which of them are references.
 
-import { command, enginePath, get } from "./api.js";
-import { button, faultLine, field, html, panel, refill, table } from "./dom.js";
-import { conditionText, minute } from "./format.js";
-import { badge } from "./levels.js";
-import { loader } from "./loader.js";
+import { command, enginePath, get } from "../common/api.js";
+import { button, faultLine, field, html, panel, refill, table } from "../common/dom.js";
+import { conditionText, minute } from "../common/format.js";
+import { badge } from "../common/levels.js";
+import { loader } from "../common/loader.js";
 import { uploadPanel } from "./upload.js";
 
 const ADVICE =

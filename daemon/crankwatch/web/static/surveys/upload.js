@@ -1,9 +1,9 @@
 // Uploading sheets. Where a sheet leaves something open, the user is asked; nothing is guessed.
 
-import { enginePath, upload } from "./api.js";
-import { button, field, fill, html, panel, select } from "./dom.js";
-import { UNITS } from "./format.js";
-import { badge } from "./levels.js";
+import { enginePath, upload } from "../common/api.js";
+import { button, field, fill, html, panel, select } from "../common/dom.js";
+import { UNITS } from "../common/format.js";
+import { badge } from "../common/levels.js";
 
 const choice =
   (...choices) =>
