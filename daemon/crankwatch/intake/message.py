@@ -9,13 +9,22 @@ from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.errors import InputError
 from crankwatch.intake.payload import MOST_READINGS, GaugePayload, Payload, parse_json
 from crankwatch.intake.positions import detect_scheme, five_labels, label_angles
-from crankwatch.intake.survey import NO_CONDITION, Condition, Reading
-from crankwatch.times import to_micros
+from crankwatch.intake.stated_time import Vagueness
+from crankwatch.intake.survey import NO_CONDITION, Condition, Measured, Reading
+from crankwatch.times import iso, to_micros
 
 # The longest dial gauges travel this far, and the zero may sit anywhere on the way.
 LARGEST_VALUE_MM = 50.0
 # Twenty-five times the default alarm limit: no shaft bends so far and stays whole.
 LARGEST_SWING_PER_STROKE = 0.005
+_LONGEST_STROKE_MM = 3800.0
+# Several times what the largest engines show, so that hundredths taken for millimetres stand out.
+_LARGEST_MEASURED = {
+    "top_clearance_mm": 10.0,
+    "bottom_clearance_mm": 10.0,
+    "bridge_gauge_mm": LARGEST_VALUE_MM,
+    "jack_load_kn": 10_000.0,
+}
 _NO_OVERRIDES = GaugePayload()
 _detected = lru_cache(detect_scheme)
 
@@ -31,39 +40,76 @@ class Message(NamedTuple):
     remarks: tuple[str, ...] = ()
     clock_unset: bool = False
     """It stated a time at which clocks start, which was set aside."""
+    measured: tuple[Measured, ...] = ()
+    vague: Vagueness | None = None
+    replace: bool = False
+    place: str | None = None
+    measured_by: str | None = None
 
 
 def parse_message(data: bytes, engine: Engine) -> Message:
     """Raises `InputError`, and nothing else, whatever the bytes are."""
     payload = parse_json(data, Payload)
-    time, remarks = payload.time, tuple(payload.remarks or ())
+    when, remarks = payload.when, tuple(payload.remarks or ())
     clock_unset = False
-    if time is not None and _from_an_unset_clock(time):
+    if when and payload.timestamp and payload.timestamp.time != when.time:
+        remarks += (f"The timestamp {iso(payload.timestamp.time)} is not used: time is stated.",)
+    if when and when.from_an_unset_clock:
         # Filed under that year it would count as old history, and its alarm would be lost.
         remarks += ("The gauge's clock is not set, so the time of arrival is used.",)
-        time, clock_unset = None, True
+        when, clock_unset = None, True
     if not (payload.unit or engine.gauge.unit or all(r.unit for r in payload.readings)):
         remarks += ("No unit is stated in the message or the config, so millimetres are assumed.",)
     if payload.reference and payload.running:
         raise InputError("running readings cannot be a reference; leave out one of the two")
+    # A date alone cannot say whether a correction came before or after a timed reading.
+    micros = to_micros(when.time) if when and when.vague != "no-time" else None
+    readings = _readings(payload, engine, micros)
+    measured = _measured(payload, engine, micros) if payload.bearings else ()
+    if not (readings or measured):
+        raise InputError("every value is null or missing; check the gauge, and read again")
     return Message(
-        _readings(payload, engine, None if time is None else to_micros(time)),
+        readings,
         payload.survey,
-        time,
+        when.time if when else None,
         NO_CONDITION if payload.condition is None else Condition(**payload.condition.__dict__),
         payload.running,
         payload.reference,
         payload.note,
         remarks,
         clock_unset,
+        measured,
+        when.vague if when else None,
+        payload.replace,
+        payload.place,
+        payload.measured_by,
     )
 
 
-def _from_an_unset_clock(stated: datetime) -> bool:
-    """Clocks start in 1970, 1980 or 2000. A bare date of those years is an old sheet's."""
-    if stated.year in (1980, 2000) and stated.month == 1:
-        return stated != stated.replace(hour=0, minute=0, second=0, microsecond=0)
-    return stated.year <= 1970
+def _measured(payload: Payload, engine: Engine, stated_micros: int | None) -> tuple[Measured, ...]:
+    renumber = (payload.gauge or _NO_OVERRIDES).numbered_from not in (None, engine.numbered_from)
+    count, measured = engine.throws + 1, []
+    for index, entry in enumerate(payload.bearings or ()):
+        if entry.bearing > count:
+            raise InputError(
+                f"bearings[{index}].bearing: unknown bearing {entry.bearing}; "
+                f"the engine has bearings 1 to {count}"
+            )
+        if entry.model_fields_set == {"bearing"}:
+            raise InputError(
+                f"bearings[{index}]: holds no measurement; give {', '.join(_LARGEST_MEASURED)}"
+            )
+        bearing = count + 1 - entry.bearing if renumber else entry.bearing
+        for quantity, largest in _LARGEST_MEASURED.items():
+            if (value := getattr(entry, quantity)) is None:
+                continue
+            if not 0 <= value <= largest:
+                raise InputError(
+                    f"bearings[{index}].{quantity}: {value:g} is absurd, outside 0 to "
+                    f"{largest:g}; check the value and its unit"
+                )
+            measured.append(Measured(bearing, quantity, value, stated_micros))
+    return tuple(measured)
 
 
 def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tuple[Reading, ...]:
@@ -94,7 +140,12 @@ def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tu
             angles = [angle_of[label]]
         unit = entry.unit or payload.unit or gauge.unit or "mm"
         throw = engine.throws + 1 - entry.throw if renumber else entry.throw
-        for angle, value in zip(angles, entry.value, strict=True):
+        micros = stated_micros
+        if entry.timestamp and not entry.timestamp.from_an_unset_clock:
+            micros = to_micros(entry.timestamp.time)
+        for angle, value in zip(angles, entry.value, strict=False):
+            if value is None:
+                continue
             millimetres = value * MM_PER_UNIT[unit]
             if abs(millimetres) > LARGEST_VALUE_MM:
                 raise InputError(
@@ -105,7 +156,7 @@ def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tu
                 raise InputError(f"readings[{index}].angle_deg: {angle:g} is absurd; use 0 to 360")
             # A tenth of a degree is one position, which bounds the size of a survey.
             place = round((angle + turn) * 10) % 3600 / 10
-            readings.append(Reading(throw, place, millimetres * scale, stated_micros))
+            readings.append(Reading(throw, place, millimetres * scale, micros))
     if len(readings) > MOST_READINGS:
         raise InputError(f"over the limit of {MOST_READINGS} values; send one throw a message")
     if len(readings) > 1:
@@ -122,7 +173,7 @@ def _refuse_absurd_swings(readings: list[Reading], engine: Engine) -> None:
     by_throw: dict[int, list[float]] = {}
     for reading in readings:
         by_throw.setdefault(reading.throw, []).append(reading.opening_mm)
-    largest = LARGEST_SWING_PER_STROKE * engine.stroke_mm
+    largest = LARGEST_SWING_PER_STROKE * (engine.stroke_mm or _LONGEST_STROKE_MM)
     for throw, values in by_throw.items():
         if (swing := max(values) - min(values)) > largest:
             raise InputError(

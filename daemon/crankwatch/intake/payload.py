@@ -20,21 +20,12 @@ from crankwatch.config.gauge import PositionOf, Scheme, Side, Unit
 from crankwatch.config.shaft import NumberedFrom
 from crankwatch.config.table import Count, Number
 from crankwatch.errors import InputError, closest, explain
+from crankwatch.intake.stated_time import StatedTime, stated_time
 from crankwatch.text import decode
-from crankwatch.times import parse_time
 
 MOST_BYTES = 2**20
 MOST_NESTING = 8
 MOST_READINGS = 20_000
-
-
-def _time(value: object) -> datetime:
-    if not isinstance(value, str):
-        raise ValueError("should be an ISO 8601 time like 2026-12-20T08:15:00Z")
-    time = parse_time(value)
-    if time.year > 2200:
-        raise ValueError(f"the year {time.year} is absurd; set the gauge's clock")
-    return time
 
 
 def _name(value: object) -> object:
@@ -47,10 +38,13 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-Time = Annotated[datetime, PlainValidator(_time)]
+Stated = Annotated[StatedTime, PlainValidator(stated_time)]
+Time = Annotated[datetime, PlainValidator(lambda value: stated_time(value).time)]
 Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_name)]
 Note = Annotated[str, Field(max_length=2000)]
+Text = Annotated[str, Field(max_length=200), BeforeValidator(_name)]
 Numbers = Annotated[list[Number], BeforeValidator(_as_list), Field(min_length=1)]
+Values = Annotated[list[Number | None], BeforeValidator(_as_list), Field(min_length=1)]
 
 
 class JsonObject(BaseModel):
@@ -64,7 +58,7 @@ class JsonObject(BaseModel):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        cls._known = frozenset(cls.model_fields)
+        cls._known = frozenset(field.alias or name for name, field in cls.model_fields.items())
 
     @model_validator(mode="before")
     @classmethod
@@ -81,17 +75,29 @@ class ReadingPayload(JsonObject):
     throw: Count
     position: Annotated[str, Field(max_length=40)] | None = None
     angle_deg: Numbers | None = None
-    value: Numbers
+    value: Values
+    """None where the gauge gave no value."""
     unit: Unit | None = None
+    timestamp: Stated | None = None
 
     @model_validator(mode="after")
     def _one_place_for_each_value(self) -> Self:
         if (self.position is None) == (self.angle_deg is None):
             raise ValueError("give either position or angle_deg")
         places = 1 if self.angle_deg is None else len(self.angle_deg)
-        if len(self.value) != places:
+        if len(self.value) != places and self.value != [None]:
             raise ValueError(f"has {len(self.value)} values for {places} positions; give one each")
         return self
+
+
+class BearingPayload(JsonObject):
+    """Always in the units that the names give, whatever the gauge's unit."""
+
+    bearing: Count
+    top_clearance_mm: Number | None = None
+    bottom_clearance_mm: Number | None = None
+    bridge_gauge_mm: Number | None = None
+    jack_load_kn: Number | None = None
 
 
 class ConditionPayload(JsonObject):
@@ -114,16 +120,42 @@ class GaugePayload(JsonObject):
 
 
 class Payload(JsonObject):
-    readings: Annotated[list[ReadingPayload], Field(min_length=1, max_length=MOST_READINGS)]
+    readings: Annotated[list[ReadingPayload], Field(max_length=MOST_READINGS)] = []
+    bearings: Annotated[list[BearingPayload], Field(max_length=1000)] | None = None
     survey: Name | None = None
-    time: Time | None = None
+    stated: Annotated[Stated | None, Field(alias="time")] = None
+    timestamp: Stated | None = None
     unit: Unit | None = None
     running: StrictBool = False
     reference: StrictBool = False
+    replace: StrictBool = False
+    """The message is the whole survey: what it leaves out is taken out."""
     condition: ConditionPayload | None = None
     gauge: GaugePayload | None = None
     note: Note | None = None
+    place: Text | None = None
+    measured_by: Text | None = None
     remarks: Annotated[list[Note], BeforeValidator(_as_list), Field(max_length=100)] | None = None
+
+    @property
+    def when(self) -> StatedTime | None:
+        """`time`, or else the message's `timestamp`, or else the earliest of its readings'."""
+        if stated := self.stated or self.timestamp:
+            return stated
+        stamps = [reading.timestamp for reading in self.readings if reading.timestamp]
+        return min(stamps, key=lambda stamp: stamp.time, default=None)
+
+    @property
+    def time(self) -> datetime | None:
+        return when.time if (when := self.when) else None
+
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        if not (self.readings or self.bearings):
+            raise ValueError("readings: is missing or empty; give at least 1, or give bearings")
+        if self.replace and self.survey is None:
+            raise ValueError("replace needs the id of the survey to replace; add survey")
+        return self
 
 
 Shape = TypeVar("Shape", bound=JsonObject)
@@ -146,11 +178,12 @@ def parse_json(data: bytes, shape: type[Shape]) -> Shape:
 
 def _load(data: bytes) -> object:
     try:
-        return pydantic_core.from_json(data)
+        # A program in C often sends the zero that ends its string.
+        return pydantic_core.from_json(data.rstrip(b"\0"))
     except ValueError:
         pass
     # The slower path: another encoding, or an error to be worded with its line and column.
-    text = decode(data)
+    text = decode(data).rstrip("\0")
     try:
         json.loads(text)
         return pydantic_core.from_json(text)

@@ -4,6 +4,8 @@ from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from typing import NamedTuple
 
+from crankwatch.intake.stated_time import Vagueness
+
 
 class Reading(NamedTuple):
     """With the gauge's unit, sign, labels and distance already allowed for."""
@@ -14,6 +16,16 @@ class Reading(NamedTuple):
     opening_mm: float
     stated_micros: int | None = None
     """The time its message stated, which orders corrections that arrive out of order."""
+
+
+class Measured(NamedTuple):
+    """One quantity at one bearing, which a later message may correct by itself."""
+
+    bearing: int
+    quantity: str
+    """A field of `BearingMeasurement`."""
+    value: float
+    stated_micros: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,3 +81,11 @@ class Survey:
     """Its time was stated, not taken from its arrival."""
     bearings: tuple[BearingMeasurement, ...] = ()
     """At most one for each bearing, in order."""
+    bearings_stated: tuple[Measured, ...] = ()
+    """Those of `bearings` whose messages stated a time, which orders their corrections."""
+    vague: Vagueness | None = None
+    """What its stated time left out."""
+    place: str | None = None
+    measured_by: str | None = None
+    carried_from: Condition | None = None
+    """Of a reference corrected to another condition: the one it was taken in. Never stored."""

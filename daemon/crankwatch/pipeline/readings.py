@@ -30,11 +30,13 @@ class _Growing:
 
     def would_change(self, message: Message) -> bool:
         """Costs only what has come since it was last asked, however large the survey."""
+        if message.measured or message.replace:
+            return True
         if self._values is None:
             self._values = by_place(self.row.survey)
         values = self._values
         for earlier in self.messages[self._merged :]:
-            merge(values, earlier)
+            merge(values, earlier.readings)
         self._merged = len(self.messages)
         # Where one message gives a place twice, its last value counts.
         offered = {reading[:2]: reading for reading in message.readings}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import Message
-from crankwatch.intake.survey import Reading
+from crankwatch.intake.survey import BearingMeasurement, Measured, Reading
 from crankwatch.times import to_micros
 from tests.watch import START
 
@@ -63,3 +63,23 @@ def test_remarks_last_until_the_whole_survey_is_replaced():
     messages = [Message(whole, remarks=("a slip",)), Message(whole[:1]), Message(whole)]
     remarks = [assemble("s", [(m, START) for m in messages[:n]]).remarks for n in (2, 3)]
     assert remarks == [("a slip",), ()]
+
+
+def test_measurements_merge_by_bearing_and_quantity_and_a_late_one_undoes_nothing():
+    first = Message((), measured=(Measured(4, "top_clearance_mm", 0.9, 1),))
+    mended = Message((), measured=(Measured(4, "top_clearance_mm", 0.5, 2),))
+    jack = Message((), measured=(Measured(4, "jack_load_kn", 80), Measured(2, "jack_load_kn", 0)))
+    so_far = assemble("s", [(mended, START), (jack, START)])
+    assert assemble("s", [(first, START)], so_far).bearings == (
+        BearingMeasurement(2, jack_load_kn=0),
+        BearingMeasurement(4, top_clearance_mm=0.5, jack_load_kn=80),
+    )
+
+
+def test_a_replacement_takes_out_what_it_leaves_out_and_may_mend_the_date():
+    wrong = Message((Reading(1, 0, 0), Reading(2, 0, 0)), time=START, note="slip")
+    right, later = Message((Reading(3, 0, 0),), replace=True), START + timedelta(days=40)
+    so_far = assemble("s", [(wrong, START)])
+    survey = assemble("s", [(right, later)], so_far)
+    assert (survey.readings, survey.note, survey.time) == (right.readings, None, START)
+    assert assemble("s", [(right._replace(time=later), later)], so_far).time == later

@@ -8,6 +8,7 @@ from crankwatch import InputError, assess
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
 from crankwatch.intake.payload import MOST_BYTES
+from crankwatch.intake.survey import BearingMeasurement
 from tests import ships
 from tests.watch import START
 
@@ -33,7 +34,15 @@ def encoded(reading=None, **fields):
         (encoded({"value": "NaN"}), "finite"),
         (encoded().replace(b"0.05", b"1e999"), "finite"),
         (encoded().replace(b"0.05", b"9" * 400), "value"),
-        (encoded({"value": None}), "value"),
+        (encoded({"value": None}), "every value is null"),
+        (encoded(bearings=[{"bearing": 8, "jack_load_kn": 9}]), "bearings 1 to 7"),
+        (encoded(bearings=[{"bearing": 2, "top_clearance_mm": 45}]), "absurd"),
+        (encoded(bearings=[{"bearing": 2, "jack_load_kn": -1}]), "absurd"),
+        (encoded(bearings=[{"bearing": 2, "top_clearance": 0.4}]), "mean 'top_clearance_mm'"),
+        (encoded(bearings=[{"bearing": 2, "gap": 0.4}]), "holds no measurement"),
+        (encoded(replace=True), "add survey"),
+        (encoded(timestamp="yesterday"), "timestamp"),
+        (encoded(time=-5), "ISO 8601"),
         (encoded({"value": True}), "number"),
         (encoded({"value": 400}), "absurd"),
         (encoded({"throw": 7}), "unknown throw 7"),
@@ -70,6 +79,66 @@ def test_bad_input_is_refused_with_its_reason(payload, words):
 def test_the_messages_unit_wins_over_the_configs(unit, value):
     message = parse_message(encoded({"value": value}, unit=unit), ENGINE)
     assert message.readings[0].opening_mm == pytest.approx(0.254)
+
+
+def test_a_null_is_a_missing_reading():
+    sweep = {"throw": 2, "angle_deg": [0, 90, 270], "value": [0.01, None, 0.03]}
+    payload = encoded(readings=[GOOD | {"value": None}, sweep, sweep | {"value": None}])
+    assert [r[:3] for r in parse_message(payload, ENGINE).readings] == [
+        (2, 0, 0.01),
+        (2, 270, 0.03),
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le"])
+def test_a_trailing_nul_makes_no_difference(encoding):
+    ended = (encoded().decode() + "\0").encode(encoding)
+    assert parse_message(ended, ENGINE) == parse_message(encoded(), ENGINE)
+
+
+SECONDS = int(START.timestamp())
+
+
+@pytest.mark.parametrize("field", ["time", "timestamp"])
+@pytest.mark.parametrize(
+    ("stated", "vague"),
+    [
+        (SECONDS, None),
+        (float(SECONDS), None),
+        (SECONDS * 1000, None),
+        (str(SECONDS * 1000), None),
+        (SECONDS * 10**9, None),
+        ("2026-12-01T08:00:00Z", None),
+        ("2026-12-01 03:00-05:00", None),
+        ("2026-12-01T08:00:00", "no-zone"),
+    ],
+)
+def test_ways_to_state_a_time(field, stated, vague):
+    message = parse_message(encoded(**{field: stated}), ENGINE)
+    assert (message.time, message.vague) == (START, vague)
+
+
+def test_a_date_alone_is_marked():
+    assert parse_message(encoded(time="2026-12-01"), ENGINE).vague == "no-time"
+
+
+def test_a_timestamp_is_never_passed_over_in_silence():
+    assert parse_message(encoded({"timestamp": SECONDS}), ENGINE).time == START
+    both = parse_message(encoded(time=SECONDS, timestamp=SECONDS + 60), ENGINE)
+    assert both.time == START
+    assert "timestamp 2026-12-01T08:01:00Z is not used" in both.remarks[0]
+
+
+def test_the_time_since_a_gauge_was_switched_on_is_no_date():
+    message = parse_message(encoded(time=86_400_000), ENGINE)
+    assert (message.time, message.clock_unset) == (None, True)
+
+
+def test_bearings_may_come_alone_and_are_renumbered_like_throws():
+    fields = {"gauge": {"numbered_from": "drive-end"}, "unit": "um"}
+    payload = json.dumps({"bearings": [{"bearing": 1, "top_clearance_mm": 0.4}]} | fields).encode()
+    survey = assemble("s", [(parse_message(payload, ENGINE), START)])
+    assert (survey.readings, survey.bearings) == ((), (BearingMeasurement(7, 0.4),))
 
 
 def test_an_assumed_unit_is_said():
@@ -124,6 +193,7 @@ SOUND = st.builds(
     st.floats(-3, 3),
 )
 FIELDS = ["survey", "time", "unit", "running", "condition", "gauge", "note", "remarks", "readings"]
+FIELDS += ["bearings", "timestamp", "replace", "place"]
 READING_FIELDS = ["throw", "position", "angle_deg", "value", "unit"]
 
 
