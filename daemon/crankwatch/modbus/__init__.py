@@ -1,0 +1,1 @@
+"""The ship's alarm system reads crankwatch over Modbus. Nothing can be written."""
