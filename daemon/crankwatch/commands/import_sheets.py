@@ -15,11 +15,11 @@ from crankwatch.commands.sheet_options import sheet_options
 from crankwatch.commands.terminal import printable
 from crankwatch.config import Config
 from crankwatch.errors import InputError
+from crankwatch.importing.plan import Change, Step, plan_import
 from crankwatch.pipeline.monitor import Delivery, Monitor, open_monitor
 from crankwatch.sheets import MOST_BYTES, SheetOptions
 from crankwatch.sheets.files import Outcome, Unread, read_sheets
 from crankwatch.sheets.identity import SheetSurvey
-from crankwatch.sheets.merging import Change, Step, plan_import
 from crankwatch.text import read_limited
 from crankwatch.times import utc_now
 from crankwatch.topics import COMMANDS

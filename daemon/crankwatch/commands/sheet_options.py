@@ -66,7 +66,7 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(**arguments: Any) -> None:
-        flags = {field.name: arguments.pop(field.name) for field in fields(SheetOptions)}
+        flags = {field.name: arguments.pop(field.name) for field in fields(SheetOptions)[:-1]}
         command(options=SheetOptions(**flags), **arguments)
 
     for flag in reversed(_FLAGS):

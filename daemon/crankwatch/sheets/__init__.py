@@ -10,12 +10,24 @@ from pathlib import Path
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
-from crankwatch.sheets.files import MOST_BYTES, Unread, read_sheets
+from crankwatch.sheets.account import Account
+from crankwatch.sheets.files import MOST_BYTES, Unread, read_file, read_sheets
 from crankwatch.sheets.identity import SheetSurvey
 from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
+from crankwatch.sheets.questions import Question
 from crankwatch.text import read_limited
 
-__all__ = ["MOST_BYTES", "SheetOptions", "read_survey", "read_surveys"]
+__all__ = [
+    "MOST_BYTES",
+    "Account",
+    "Question",
+    "SheetOptions",
+    "SheetSurvey",
+    "Unread",
+    "read_file",
+    "read_survey",
+    "read_surveys",
+]
 
 
 def read_survey(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
 
-from crankwatch.config import Engine
+from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
 from crankwatch.sheets.cells import Worksheet, fold, is_number
 from crankwatch.sheets.delimited import decode_text, delimited_rows
@@ -14,6 +14,7 @@ from crankwatch.sheets.json_file import json_draft
 from crankwatch.sheets.layout import find_blocks
 from crankwatch.sheets.options import SheetOptions
 from crankwatch.sheets.ownership import OtherEngineError, check_engine
+from crankwatch.sheets.questions import Question
 from crankwatch.sheets.worksheet import surveys_on
 
 MOST_BYTES = 32 * 2**20
@@ -42,6 +43,8 @@ class Unread:
     """False for a cover page or a blank form in a workbook."""
     is_withheld: bool = False
     """It is hidden or another engine's, which is a fault only if the file has nothing else."""
+    questions: tuple[Question, ...] = ()
+    """Answer them, and read the file again."""
 
 
 Outcome = SheetSurvey | Unread
@@ -53,6 +56,27 @@ class _Request:
     engine: Engine
     options: SheetOptions
     other_engines: Collection[str]
+
+
+def read_file(
+    name: str,
+    data: bytes,
+    config: Config,
+    engine: str,
+    options: SheetOptions,
+    *,
+    for_history: bool = False,
+) -> Iterator[Outcome]:
+    """Each survey in a file, and each part that gave none. The history needs a date."""
+    others = config.engines.keys() - {engine}
+    for one in read_sheets(name, data, config.engines[engine], options, others):
+        if isinstance(one, Unread):
+            yield one
+            continue
+        try:
+            yield replace(one.for_history() if for_history else one, engine=engine)
+        except InputError as error:
+            yield Unread(str(error))
 
 
 def read_sheets(

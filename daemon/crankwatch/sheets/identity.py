@@ -12,6 +12,7 @@ from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
 from crankwatch.intake.survey import Survey
+from crankwatch.sheets.account import Account
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
 from crankwatch.times import iso, utc_now
 
@@ -42,6 +43,9 @@ class SheetSurvey:
     flagged: bool
     """A flag says how its readings are to be taken."""
     dated_by_flag: bool
+    engine: str = ""
+    account: Account | None = None
+    """None for a JSON file."""
 
     @property
     def dated(self) -> bool:

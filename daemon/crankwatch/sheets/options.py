@@ -1,6 +1,7 @@
 """What the user says about a sheet, where the sheet and the config leave it open."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from pydantic import ValidationError
@@ -32,6 +33,8 @@ class SheetOptions:
     """The sheet is this engine's although it lists fewer throws."""
     overrule: bool = False
     """`unit` and `date` hold even where the sheet plainly says otherwise."""
+    answers: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """By the id of the question that each settles."""
 
     def __post_init__(self) -> None:
         for name, choices in (("unit", tuple(MM_PER_UNIT)), ("date_order", DATE_ORDERS)):

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
+from crankwatch.importing.plan import Change, plan_import
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.sheets import SheetOptions
 from crankwatch.sheets.files import Unread, read_sheets
 from crankwatch.sheets.identity import SheetSurvey
-from crankwatch.sheets.merging import Change, plan_import
 from crankwatch.web.queries import SheetQuery
 from crankwatch.web.worker import Worker
 

@@ -17,6 +17,7 @@ from crankwatch.sheets.identity import (
     is_edit,
     meaning_key,
 )
+from crankwatch.sheets.questions import Question
 from crankwatch.store.history import History
 from crankwatch.times import iso
 
@@ -39,6 +40,8 @@ class Step(NamedTuple):
     """What the user should know beyond the change itself."""
     is_meant: bool = False
     """It counts even if the journal holds the same payload from before."""
+    questions: tuple[Question, ...] = ()
+    """For one that is refused until they are answered."""
 
     def delivery(self, engine: str) -> Delivery | None:
         if self.change not in (Change.NEW, Change.CORRECTION):
