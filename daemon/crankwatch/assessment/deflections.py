@@ -37,6 +37,7 @@ class ThrowFigures(NamedTuple):
     residual_mm: float | None
     doubtful: bool
     fit: HarmonicFit
+    movement_mm: float | None = None
 
     def result(self) -> ThrowResult:
         return ThrowResult(
@@ -44,6 +45,7 @@ class ThrowFigures(NamedTuple):
             vertical_mm=self.vertical_mm,
             horizontal_mm=self.horizontal_mm,
             closure_mm=self.closure_mm,
+            movement_mm=self.movement_mm,
             readings=self.readings,
             complete=self.complete,
             residual_mm=self.residual_mm,
@@ -62,7 +64,7 @@ def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
             by_angles.setdefault(tuple(readings), []).append(throw)
 
     quiet_mm = math.hypot(
-        _DOUBT_RESOLUTIONS * engine.gauge.resolution_mm, _DOUBT_STROKE * engine.stroke_mm
+        _DOUBT_RESOLUTIONS * engine.gauge.resolution_mm, _DOUBT_STROKE * (engine.stroke_mm or 0)
     )
     # Firing loads are no harmonic, so scatter says nothing about a running engine's gauge.
     quiet_mm = math.inf if survey.running else quiet_mm
@@ -115,6 +117,7 @@ def _figures(
         rounded_mm(residual),
         residual is not None and residual > math.hypot(quiet_mm, _DOUBT_SWING * swing),
         fit,
+        rounded_mm(max(at.values()) - min(at.values())) if len(at) > 1 else None,
     )
 
 

@@ -22,6 +22,7 @@ _PARTIAL = (
     "that was left out may not show."
 )
 _NOTHING = "Too little has been read to give any deflection, so the level means nothing yet."
+_NO_DIMENSIONS = "The bearings are not judged: the config lacks the shaft's dimensions."
 _NO_OVERLAP = "No reference has figures for the throws that were read, so none was used."
 _ZIGZAG = (
     "Deflections hardly show a zigzag of the bearings, the pattern with the largest moments. "
@@ -32,7 +33,7 @@ _ZIGZAG = (
 def estimate(
     vessel: str, engine_id: str, engine: Engine, survey: Survey, references: Sequence[Survey] = ()
 ) -> Assessment:
-    now, estimator = solve(engine, survey), engine.estimator
+    now = solve(engine, survey)
     assessment = partial(
         Assessment,
         vessel=vessel,
@@ -45,6 +46,9 @@ def estimate(
         complete=now.complete,
         condition=survey.condition,
         note=survey.note,
+        measured=survey.bearings,
+        estimated=engine.estimated,
+        not_judged=() if engine.has_mechanics else (_NO_DIMENSIONS,),
     )
     if now.posterior is None:
         figures = [mm for throw in now.throws for mm in (throw.vertical_mm, throw.horizontal_mm)]
@@ -52,6 +56,7 @@ def estimate(
         throws = tuple(throw.result() for throw in now.throws)
         return assessment(throws=throws, remarks=(*survey.remarks, *nothing))
 
+    estimator = engine.estimator
     remarks: list[str | None] = [*survey.remarks, None if now.complete else _PARTIAL]
     used, change, before, explained = None, None, [], now.posterior
     if comparison := compare(engine, survey, now, references):

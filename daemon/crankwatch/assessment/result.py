@@ -132,6 +132,8 @@ class ReferenceUsed:
     time: datetime
     like: bool
     """Taken at a like draught and temperature."""
+    learnt: bool = False
+    """Corrected to this survey's condition, as the engine's own history shows."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -147,6 +149,8 @@ class Assessment:
     """Every throw was read all the way round."""
     can_tell_unloaded: bool = False
     """This survey could have shown an unloaded bearing, so the lack of that finding counts."""
+    new_alignment: bool = False
+    """Judged by the limits for a new alignment."""
     condition: Condition = NO_CONDITION
     note: str | None = None
     reference: ReferenceUsed | None = None

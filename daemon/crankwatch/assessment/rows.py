@@ -35,6 +35,7 @@ def _throw_row(now: ThrowFigures, stresses: Stresses, old: ThrowFigures | None) 
         vertical_mm=now.vertical_mm,
         horizontal_mm=now.horizontal_mm,
         closure_mm=now.closure_mm,
+        movement_mm=now.movement_mm,
         readings=now.readings,
         complete=now.complete,
         residual_mm=now.residual_mm,

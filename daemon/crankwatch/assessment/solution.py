@@ -33,7 +33,7 @@ class Comparison(NamedTuple):
 def solve(engine: Engine, survey: Survey) -> Solved:
     throws = throw_figures(engine, survey)
     deflections = fitted_deflections(engine, throws)
-    usable = not survey.running and _any_read(deflections)
+    usable = engine.has_mechanics and not survey.running and _any_read(deflections)
     posterior = engine.estimator.survey(deflections) if usable else None
     complete = sum(throw.complete for throw in throws) == engine.throws
     return Solved(throws, deflections, posterior, complete)

@@ -67,6 +67,8 @@ class MechanicsSettings(FilletSettings):
 
     @model_validator(mode="after")
     def _model_can_honour_the_keys(self) -> Self:
+        if not self.has_mechanics:
+            return self
         for keys in _STIFFNESS_KEYS, _OPENING_KEYS:
             given = [key for key in keys if getattr(self, key) not in (None, "derived")]
             if len(given) > 1:

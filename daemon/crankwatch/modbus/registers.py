@@ -34,7 +34,9 @@ class Registers:
         facts: dict[str | None, Facts] = {None: Facts(alerts, None, now)}
         for engine, assessment in newest.items():
             facts[engine] = Facts([one for one in alerts if one.engine == engine], assessment, now)
-        values = {s.address: s.register(facts[s.engine]) for s in self._signals if s.engine in facts}
+        values = {
+            s.address: s.register(facts[s.engine]) for s in self._signals if s.engine in facts
+        }
         self._updated = self._clock()
         values[COUNTER] = int(self._updated - self._started) % (LARGEST + 1)
         values[MONITORING] = int(monitoring)
