@@ -1,15 +1,19 @@
 """`crankwatch run`: the daemon."""
 
-import asyncio
 import logging
 import time
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
 
 import click
 
 from crankwatch.commands.options import blaming_the_config, config_option
 from crankwatch.config import Config
 from crankwatch.config.plausibility import check_plausibility
-from crankwatch.runtime.daemon import running_daemon, stop_signal
+from crankwatch.runtime.daemon import Job, run_loop, running, stop_signal
+from crankwatch.runtime.http import serve_http
+from crankwatch.runtime.store_keeper import StoreKeeper
+from crankwatch.web.app import create_app
 
 log = logging.getLogger(__name__)
 
@@ -27,11 +31,21 @@ def run(config: Config) -> None:
     with blaming_the_config():
         for warning in check_plausibility(config):
             log.warning("%s", warning)
-        asyncio.run(_run(config))
+        run_loop(_run(config))
+
+
+def whole_daemon(
+    config: Config, on_page: Callable[[str], None]
+) -> AbstractAsyncContextManager[StoreKeeper]:
+    """The daemon with the adapters that the config asks for. `on_page` is told the address."""
+    jobs: list[Job] = []
+    if config.web.enabled:
+        jobs.append(lambda keeper: serve_http(keeper, create_app(keeper), on_page))
+    return running(config, jobs)
 
 
 async def _run(config: Config) -> None:
     stop = stop_signal()
-    async with running_daemon(config, lambda address: log.info("The page is at %s", address)):
+    async with whole_daemon(config, lambda address: log.info("The page is at %s", address)):
         await stop.wait()
     log.info("Stopped")

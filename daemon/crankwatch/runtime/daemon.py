@@ -4,14 +4,13 @@ import asyncio
 import gc
 import signal
 import sys
-from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager, closing
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager, closing
+from typing import Any, TypeVar
 
 from crankwatch.config import Config
-from crankwatch.errors import InputError
 from crankwatch.runtime import systemd
 from crankwatch.runtime.broker import embedded_broker
-from crankwatch.runtime.http import http_runner, listen
 from crankwatch.runtime.influx import open_writer
 from crankwatch.runtime.mqtt import client_options
 from crankwatch.runtime.mqtt_session import keep_session
@@ -20,17 +19,28 @@ from crankwatch.runtime.periodic_checks import (
     watch_for_damage,
     watch_for_drift,
 )
+from crankwatch.runtime.preflight import preflight
 from crankwatch.runtime.retained_alerts import recall_alerts
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.runtime.trends import send_trends
 from crankwatch.store.lock import sole_daemon
 
+Job = Callable[[StoreKeeper], Coroutine[Any, Any, None]]
+"""An adapter at the edge, such as the page. It shares the daemon's loop until it is cancelled."""
+
+Result = TypeVar("Result")
+
+
+def run_loop(main: Coroutine[Any, Any, Result]) -> Result:
+    """`asyncio.run`, on the only kind of loop that aiomqtt can use on Windows."""
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        return runner.run(main)
+
 
 @asynccontextmanager
-async def running_daemon(
-    config: Config, on_page: Callable[[str], None]
-) -> AsyncIterator[StoreKeeper]:
-    """The daemon runs for the length of the block. `on_page` is told the page's address."""
+async def running(config: Config, edge_jobs: Iterable[Job] = ()) -> AsyncIterator[StoreKeeper]:
+    """The daemon runs for the length of the block."""
+    preflight(config)
     _tune_interpreter()
     options = client_options(config.mqtt)
     async with AsyncExitStack() as stack:
@@ -38,14 +48,10 @@ async def running_daemon(
         keeper = stack.enter_context(closing(StoreKeeper(config)))
         keeper.open()
         if config.mqtt.embedded:
-            _refuse_spaces(config)
             await stack.enter_async_context(embedded_broker(keeper))
         write = None
         if config.influxdb:
             write = await stack.enter_async_context(open_writer(config.influxdb))
-        runner = (
-            await stack.enter_async_context(http_runner(keeper)) if config.web.enabled else None
-        )
 
         jobs = [
             keep_session(keeper, options),
@@ -53,11 +59,10 @@ async def running_daemon(
             run_periodic_checks(keeper),
             watch_for_damage(keeper),
             watch_for_drift(keeper),
+            *(job(keeper) for job in edge_jobs),
         ]
         if config.influxdb and write:
             jobs.append(send_trends(keeper, config.influxdb, write))
-        if runner:
-            jobs.append(listen(keeper, runner, on_page))
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job) for job in jobs]
             systemd.notify("READY=1")
@@ -67,11 +72,20 @@ async def running_daemon(
                 task.cancel()
 
 
+def running_daemon(
+    config: Config, on_page: Callable[[str], None]
+) -> AbstractAsyncContextManager[StoreKeeper]:
+    from crankwatch.commands.run import whole_daemon
+
+    return whole_daemon(config, on_page)
+
+
 def stop_signal() -> asyncio.Event:
-    """Set by SIGTERM or Ctrl-C."""
+    """Set by SIGTERM or Ctrl-C, and on Windows by Ctrl-Break."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if number := getattr(signal, name, None):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     return stop
 
 
@@ -82,12 +96,3 @@ def _tune_interpreter() -> None:
     # By default the collector walks a batch's live objects many times, and the libraries' too.
     gc.freeze()
     gc.set_threshold(50_000)
-
-
-def _refuse_spaces(config: Config) -> None:
-    for name in (config.vessel, *config.engines):
-        if " " in name:
-            raise InputError(
-                f"the embedded broker takes no space in a topic, and {name!r} has one; "
-                "write it with hyphens, or use Mosquitto"
-            )

@@ -3,8 +3,8 @@
 import asyncio
 import logging
 from collections import Counter
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
@@ -13,15 +13,17 @@ from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
-from crankwatch.web.app import create_app
 
 log = logging.getLogger(__name__)
 
 _RETRY_S = 10.0
 
 
-@asynccontextmanager
-async def http_runner(keeper: StoreKeeper) -> AsyncIterator[web.AppRunner]:
+async def serve_http(
+    keeper: StoreKeeper, app: web.Application, on_listening: Callable[[str], None]
+) -> None:
+    """Runs until cancelled. `on_listening` is told the page's address."""
+
     async def healthz(_request: web.Request) -> web.Response:
         troubles = keeper.troubles()
         verdict = {"status": "failing" if troubles else "ok", "troubles": troubles}
@@ -32,18 +34,18 @@ async def http_runner(keeper: StoreKeeper) -> AsyncIterator[web.AppRunner]:
         body = generate_latest(keeper.metrics.registry)
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_LATEST})
 
-    app = create_app(keeper)
     app.router.add_get("/healthz", healthz)
     app.router.add_get("/metrics", metrics)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1, handler_cancellation=True)
     await runner.setup()
     try:
-        yield runner
+        await _listen(keeper, runner, on_listening)
+        await asyncio.Event().wait()
     finally:
         await runner.cleanup()
 
 
-async def listen(
+async def _listen(
     keeper: StoreKeeper, runner: web.AppRunner, on_listening: Callable[[str], None]
 ) -> None:
     """Returns once it listens, however long that takes."""

@@ -37,6 +37,7 @@ async def run_periodic_checks(keeper: StoreKeeper) -> None:
     while True:
         systemd.notify("WATCHDOG=1")
         keeper.open()
+        keeper.observe(MONITOR, [])
         now = utc_now()
         with suppress(StoreUnavailableError), keeper.monitor() as monitor:
             with monitor.transaction(now) as transaction:

@@ -3,13 +3,14 @@
 import asyncio
 import time
 from contextlib import suppress
+from functools import partial
 
 from paho.mqtt.client import MQTTMessage
 
 from crankwatch.config import MONITOR
 from crankwatch.pipeline.delivery import Delivery, Fate
 from crankwatch.runtime.mqtt import Link
-from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError, when_unlocked
 from crankwatch.store import journal
 from crankwatch.topics import COMMANDS, READINGS, Topics
 
@@ -34,7 +35,7 @@ class Receiver:
             messages = await self._link.batch()
             try:
                 if deliveries := [news for m in messages if (news := self._news(m))]:
-                    self._keeper.receive(deliveries)
+                    await when_unlocked(partial(self._keeper.receive, deliveries))
             except StoreUnavailableError:
                 break
             self._link.acknowledge(messages)

@@ -7,10 +7,13 @@ with a connection of their own from `open_history`.
 
 import asyncio
 import logging
+import math
 import sqlite3
+import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import Alert, AlertEvent
@@ -19,6 +22,7 @@ from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
 from crankwatch.levels import Level
 from crankwatch.pipeline.monitor import Delivery, Fate, Monitor, Outcome
+from crankwatch.pipeline.transaction import Transaction
 from crankwatch.runtime.metrics import Metrics
 from crankwatch.store.database import connect, is_damage, prove_writable, store_path
 from crankwatch.store.salvage import salvage, set_aside
@@ -26,9 +30,19 @@ from crankwatch.times import utc_now
 
 log = logging.getLogger(__name__)
 
+# SQLite's own wait for its lock would stop the event loop, so the long waits are ours.
+_BUSY_TIMEOUT_MS = 20
+_LOCK_PATIENCE_S = 10.0
+
+Result = TypeVar("Result")
+
 
 class StoreUnavailableError(Exception):
     """Nothing was written. The daemon is trying to get the store back."""
+
+
+class StoreBusyError(StoreUnavailableError):
+    """Another process holds the write lock."""
 
 
 class StoreKeeper:
@@ -48,6 +62,8 @@ class StoreKeeper:
         """When each subscription last brought anything, by `time.monotonic`."""
         self.damaged = False
         """The store was damaged, and the alerts that it may have lost are not yet recalled."""
+        self._busy_since: float | None = None
+        self._unrecorded: dict[tuple[str, str], Check] = {}
         self._monitor: Monitor | None = None
         self._damage: str | None = None
         self._damage_notice: str | None = None
@@ -61,8 +77,22 @@ class StoreKeeper:
         try:
             yield self._monitor
         except sqlite3.Error as error:
+            if _is_busy(error):
+                self._note_lock(error)
+                raise StoreBusyError("another program is writing to it; try again") from error
             self.fail(error)
             raise StoreUnavailableError(str(error)) from error
+
+    @contextmanager
+    def transaction(self) -> Iterator[Transaction]:
+        """Do not await inside. Raises `StoreUnavailableError`."""
+        with self.monitor() as monitor, monitor.transaction(utc_now()) as transaction:
+            self._busy_since = None
+            yield transaction
+
+    async def deliver(self, deliveries: Sequence[Delivery]) -> list[Outcome]:
+        """Store and assess, waiting a while for the lock. Raises `StoreUnavailableError`."""
+        return await when_unlocked(lambda: self.receive(deliveries), patience_s=5)
 
     def receive(self, deliveries: Sequence[Delivery]) -> list[Outcome]:
         """Store and assess. Raises `StoreUnavailableError`."""
@@ -79,13 +109,13 @@ class StoreKeeper:
         return outcomes
 
     def observe(self, engine: str, checks: Iterable[Check]) -> None:
-        """For checks that are made again and again, so one missed for a store fault is no loss."""
-        with (
-            suppress(StoreUnavailableError),
-            self.monitor() as monitor,
-            monitor.transaction(utc_now()) as transaction,
-        ):
-            transaction.observe(engine, checks)
+        """What the store cannot take now is recorded with a later call."""
+        self._unrecorded |= {(engine, check.key): check for check in checks}
+        with suppress(StoreUnavailableError):
+            with self.transaction() as transaction:
+                for (subject, _), check in self._unrecorded.items():
+                    transaction.observe(subject, [check])
+            self._unrecorded.clear()
 
     def announce(self) -> None:
         self.version += 1
@@ -111,7 +141,11 @@ class StoreKeeper:
                 try:
                     self._open()
                 except (sqlite3.Error, OSError) as error:
-                    self.fail(error)
+                    if _is_busy(error):
+                        self.close()
+                        self._note_lock(error)
+                    else:
+                        self.fail(error)
 
     def close(self) -> None:
         if self._monitor is not None:
@@ -134,6 +168,11 @@ class StoreKeeper:
             self.store_alert = transitions.observe(None, MONITOR, check, utc_now())
             self.announce()
 
+    def _note_lock(self, error: Exception) -> None:
+        self._busy_since = self._busy_since or time.monotonic()
+        if time.monotonic() - self._busy_since > _LOCK_PATIENCE_S and self.store_alert is None:
+            self.fail(error)
+
     def _open(self) -> None:
         path = store_path(self.config.data_dir)
         if self._damage:
@@ -147,6 +186,7 @@ class StoreKeeper:
                 "the disk, then restore a backup or run crankwatch rebuild."
             )
         self._monitor = Monitor(self.config, connect(path), self._on_event)
+        self._monitor.db.execute(f"PRAGMA busy_timeout = {_BUSY_TIMEOUT_MS}")
         if self.store_alert:
             prove_writable(self._monitor.db)
         with self._monitor.transaction(utc_now()) as transaction:
@@ -174,3 +214,19 @@ class StoreKeeper:
         )
         self.metrics.alert_events.labels(event.event).inc()
         self.announce()
+
+
+async def when_unlocked(write: Callable[[], Result], patience_s: float = math.inf) -> Result:
+    """Without a limit too it ends, because a lock that lasts becomes a fault of the store."""
+    deadline = time.monotonic() + patience_s
+    while True:
+        try:
+            return write()
+        except StoreBusyError:
+            if time.monotonic() > deadline:
+                raise
+        await asyncio.sleep(0.02)
+
+
+def _is_busy(error: Exception) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY

@@ -2,12 +2,13 @@
 
 import os
 import socket
+import sys
 from contextlib import suppress
 
 
 def notify(state: str) -> None:
     address = os.environ.get("NOTIFY_SOCKET")
-    if not address:
+    if not address or sys.platform == "win32":
         return
     with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
         manager.setblocking(False)

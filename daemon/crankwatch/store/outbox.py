@@ -59,6 +59,11 @@ def queue_all_alert_events(db: sqlite3.Connection) -> None:
     db.execute("INSERT OR REPLACE INTO trend_outbox (alert_log_row) SELECT id FROM alert_log")
 
 
+def queue_everything(db: sqlite3.Connection) -> None:
+    """The database is to be cleared of this store's points, and filled again."""
+    db.execute("INSERT OR REPLACE INTO facts VALUES ('refill trends', 1)")
+
+
 def trends(db: sqlite3.Connection, most: int) -> list[Trend]:
     rows = db.execute(
         f"""SELECT o.id, coalesce(s.id, l.id, 0), s.assessment, {EVENT_COLUMNS}
