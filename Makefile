@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SERVERS := mosquitto influxdb victoria-metrics chromium systemd strace openssl
+SERVERS := mosquitto influxdb victoria-metrics chromium systemd strace openssl mbpoll poppler-utils
 
 .PHONY: demo test lint bench servers
 
@@ -14,6 +14,7 @@ lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	cd daemon/crankwatch/web && $(CURDIR)/$(BIN)/biome ci --error-on-warnings
 
 bench: .venv/.bench servers
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -4,6 +4,7 @@ missing=""
 for package in "$@"; do
     case $package in
         influxdb) program=influxd ;;
+        poppler-utils) program=pdftotext ;;
         systemd) program=systemd-analyze ;;
         *) program=$package ;;
     esac

@@ -1,14 +1,17 @@
 """Figures against limits: the checks that alerts are made of."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 
 from crankwatch.assessment import wording
 from crankwatch.assessment.diagnosis_checks import diagnosis_checks
 from crankwatch.assessment.firing import service_checks
-from crankwatch.assessment.result import Assessment, Check, ThrowResult, normal_check
+from crankwatch.assessment.limited_figures import Figure, Throws, figures_of
+from crankwatch.assessment.result import Assessment, Check, normal_check
+from crankwatch.assessment.unjudged import Coverage
 from crankwatch.config import Engine
+from crankwatch.config.limit_tables import WARMTHS
 from crankwatch.config.limits import Limit
 from crankwatch.levels import Level
 
@@ -16,15 +19,29 @@ from crankwatch.levels import Level
 _SLACK = 1e-9
 
 
-def judge(assessment: Assessment, engine: Engine) -> tuple[Assessment, list[Check]]:
-    """The assessment with its levels set, and all its checks. Static limits ignore running ones."""
+def judge(
+    assessment: Assessment, engine: Engine, before: Sequence[Throws] = (), *, new: bool = False
+) -> tuple[Assessment, list[Check]]:
+    """The assessment with its levels set, and all its checks. Static limits ignore running ones.
+
+    `before` holds the throws of earlier surveys, newest first, for limits on the change.
+    """
     if assessment.running:
         return assessment, []
-    checks = [check for throw in assessment.throws for check in _throw_checks(throw, engine)]
-    checks += _neighbour_checks(assessment.throws, engine)
+    checks, coverage = _limit_checks(assessment, engine, before, new)
     checks += diagnosis_checks(assessment, engine)
-    checks += service_checks(assessment, engine)
-    return with_levels(assessment, checks), checks
+    if engine.judges_safety_factor:
+        checks += service_checks(assessment, engine)
+    checks += coverage.checks()
+    not_judged = tuple(dict.fromkeys((*coverage.sentences(), *assessment.not_judged)))
+    judged = replace(assessment, throws=coverage.marked_throws(), not_judged=not_judged)
+    return with_levels(judged, checks), checks
+
+
+def limit_keys(engine: Engine) -> dict[str, tuple[int, ...]]:
+    """The key of every figure that has a limit in some case, with the throws it rests on."""
+    sets = engine.every_limit_set
+    return {f.key: f.throws for f in figures_of(engine.throws) if any(map(f.limit, sets))}
 
 
 def with_levels(assessment: Assessment, checks: list[Check]) -> Assessment:
@@ -66,38 +83,44 @@ def limit_check(
     if holds is Level.NORMAL:
         return normal_check(key, sound=sound)
     level = grade(value, limit)
-    return Check(
-        key=key,
-        level=level,
-        message=wording.against_limit(words(throw, value), value, limit, level),
-        holds=holds if sound else Level.ALARM,
-        throw=throw,
-    )
+    message, detail = wording.against_limit(words(throw, value), value, limit, level)
+    holds = holds if sound else Level.ALARM
+    return Check(key=key, level=level, message=message, detail=detail, holds=holds, throw=throw)
 
 
-def _throw_checks(throw: ThrowResult, engine: Engine) -> Iterator[Check]:
-    number, limits = throw.throw, engine.resolved_limits
-    for name, value, limit, words in (
-        ("vertical", throw.vertical_mm, limits.vertical_mm[number], wording.vertical),
-        ("horizontal", throw.horizontal_mm, limits.horizontal_mm[number], wording.horizontal),
-        ("stress", throw.pin_stress_mpa, limits.stress_mpa, wording.stress),
-    ):
-        if value is not None:
-            key = f"{name}-throw-{number}"
-            yield limit_check(key, number, value, limit, engine, words, sound=throw.sound)
-
-
-def _neighbour_checks(throws: tuple[ThrowResult, ...], engine: Engine) -> Iterator[Check]:
-    for one, other in pairwise(throws):
-        if other.throw != one.throw + 1 or one.vertical_mm is None or other.vertical_mm is None:
+def _limit_checks(
+    assessment: Assessment, engine: Engine, before: Sequence[Throws], new: bool
+) -> tuple[list[Check], Coverage]:
+    temperature_c = assessment.condition.engine_temperature_c
+    limits = engine.limits_for(assessment.condition, new_alignment=new)
+    warmths = WARMTHS if engine.limits.depend_on_temperature else ()
+    by_warmth = [engine.limits_when(warmth, new_alignment=new) for warmth in warmths]
+    now = {throw.throw: throw for throw in assessment.throws}
+    checks, coverage = [], Coverage(assessment, engine)
+    for figure in figures_of(engine.throws):
+        limit = figure.limit(limits)
+        # Limits for a temperature that this survey did not have, or is not known to have had.
+        unused = [] if limit and temperature_c is not None else map(figure.limit, by_warmth)
+        withheld = [other for other in unused if other and other != limit]
+        if not (limit or withheld):
             continue
-        check = limit_check(
-            f"neighbours-{one.throw}-{other.throw}",
-            one.throw,
-            abs(one.vertical_mm - other.vertical_mm),
-            engine.resolved_limits.neighbour_mm,
-            engine,
-            wording.neighbours,
-            sound=one.sound and other.sound,
-        )
-        yield replace(check, throw=None, bearing=other.throw) if check.message else check
+        if (reading := figure.read(now, before)) is None:
+            coverage.unread(figure, limit)
+            continue
+        value, sound = reading
+        level = grade(value, limit) if limit else Level.NORMAL
+        passed = [other for other in withheld if grade(value, other).rank > level.rank]
+        coverage.read(figure, limit, withheld, passed)
+        if limit:
+            checks.append(_check(figure, value, limit, engine, sound=sound and not passed))
+        else:
+            checks.append(normal_check(figure.key, sound=False))
+    return checks, coverage
+
+
+def _check(figure: Figure, value: float, limit: Limit, engine: Engine, *, sound: bool) -> Check:
+    words = partial(wording.of_figure, figure.kind)
+    check = limit_check(figure.key, figure.throws[0], value, limit, engine, words, sound=sound)
+    if figure.kind.between_throws and check.message:
+        return replace(check, throw=None, bearing=figure.throws[1])
+    return check

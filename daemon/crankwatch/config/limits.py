@@ -1,18 +1,7 @@
-"""`[engines.<id>.limits]`: when a figure becomes a warning or an alarm."""
+"""An engine's limits, as they follow from its config: when a figure is a warning or an alarm."""
 
-import math
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
-
-from pydantic import Field, PlainValidator
-
-from crankwatch.config.table import Count, NotNegative, Positive, Table
-
-_MPA_PER_KGF_CM2 = 0.0980665
-# Makers' rule of thumb for the deflection at which to start looking.
-_WARNING_PER_STROKE = 1e-4
-# Two neighbours within their own limits can differ by twice the limit; flag the worst quarter.
-_NEIGHBOUR_PER_THROW_LIMIT = 1.5
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 
 class Band(NamedTuple):
@@ -30,136 +19,57 @@ class Band(NamedTuple):
         reach = max(-self.low, self.high)
         return Band(-reach, reach)
 
+    def times(self, factor: float) -> "Band":
+        """The same range on another scale."""
+        return Band(self.low * factor, self.high * factor)
+
+    def within(self, other: "Band") -> "Band":
+        """Cut back to `other`."""
+        return Band(*(min(max(edge, other.low), other.high) for edge in self))
+
+    def around(self, other: "Band") -> "Band":
+        """Widened to hold `other`."""
+        return Band(min(self.low, other.low), max(self.high, other.high))
+
     def __str__(self) -> str:
         return f"±{self.high:g}" if self.low == -self.high else f"{self.low:+g} to {self.high:+g}"
-
-
-def _band(value: object) -> Band:
-    match value:
-        case bool() | [bool(), _] | [_, bool()]:
-            pass
-        case int() | float() if 0 < value < math.inf:
-            return Band(-value, value)
-        case [int() | float() as low, int() | float() as high] if -math.inf < low < high < math.inf:
-            return Band(low, high)
-    raise ValueError(f"should be a positive number, or [lowest, highest], not {value!r}")
-
-
-BandSetting = Annotated[Band, PlainValidator(_band)]
 
 
 @dataclass(frozen=True)
 class Limit:
     warning: Band
     alarm: Band
+    stated: tuple[str, ...] = ()
+    """Which of "warning" and "alarm" the config gives. With neither, this is a rule of thumb."""
+    case: str = ""
+    """What it is meant for, such as "a hot engine"; empty where it always applies."""
+    gauge_scale: float = 1.0
+    """The bands over the config's figures, where those are for the gauge's own reading."""
 
-    def scaled(self, factor: float) -> "Limit":
-        return Limit(self.warning.scaled(factor), self.alarm.scaled(factor))
+    def default_from(self, factor: float) -> "Limit":
+        """A rule of thumb for another figure, this many times as wide to either side."""
+        warning, alarm = (band.symmetric().times(factor) for band in (self.warning, self.alarm))
+        return replace(self, warning=warning, alarm=alarm, stated=())
 
-    def symmetric(self) -> "Limit":
-        return Limit(self.warning.symmetric(), self.alarm.symmetric())
+
+ByThrow = dict[int, Limit | None]
 
 
 @dataclass(frozen=True)
 class Limits:
-    """An engine's limits with every default filled in. Dicts are keyed by throw number."""
+    """Those for one case, with None where there is none. Dicts are keyed by throw number."""
 
-    vertical_mm: dict[int, Limit]
-    horizontal_mm: dict[int, Limit]
-    neighbour_mm: Limit
-    stress_mpa: Limit
-    running_drift_mm: Limit
-
-
-class ThrowLimitSettings(Table):
-    warning_mm: BandSetting | None = None
-    alarm_mm: BandSetting | None = None
-    horizontal_warning_mm: BandSetting | None = None
-    horizontal_alarm_mm: BandSetting | None = None
-
-
-class LimitSettings(ThrowLimitSettings):
-    throws: dict[Count, ThrowLimitSettings] = Field(default_factory=dict)
-    neighbour_warning_mm: Positive | None = None
-    neighbour_alarm_mm: Positive | None = None
-    stress_warning_mpa: Positive | None = None
-    stress_alarm_mpa: Positive | None = None
-    running_drift_warning_mm: Positive | None = None
-    running_drift_alarm_mm: Positive | None = None
-    hysteresis: Annotated[NotNegative, Field(le=0.5)] = 0.1
-
-    def resolved(self, throws: int, stroke_mm: float) -> Limits:
-        for number in self.throws:
-            if number > throws:
-                raise ValueError(
-                    f"limits.throws.{number}: the engine has {throws} throws; use 1 to {throws}"
-                )
-        by_stroke = _doubled(round(stroke_mm * _WARNING_PER_STROKE, 9))
-        vertical = _limit("", "mm", self.warning_mm, self.alarm_mm, by_stroke)
-        even = vertical.symmetric()
-        horizontal = _limit(
-            "horizontal_", "mm", self.horizontal_warning_mm, self.horizontal_alarm_mm, even
-        )
-        own = {n: self.throws.get(n, ThrowLimitSettings()) for n in range(1, throws + 1)}
-        return Limits(
-            vertical_mm={
-                n: _limit(f"throws.{n}.", "mm", given.warning_mm, given.alarm_mm, vertical)
-                for n, given in own.items()
-            },
-            horizontal_mm={
-                n: _limit(
-                    f"throws.{n}.horizontal_",
-                    "mm",
-                    given.horizontal_warning_mm,
-                    given.horizontal_alarm_mm,
-                    horizontal,
-                )
-                for n, given in own.items()
-            },
-            neighbour_mm=_limit(
-                "neighbour_",
-                "mm",
-                self.neighbour_warning_mm,
-                self.neighbour_alarm_mm,
-                even.scaled(_NEIGHBOUR_PER_THROW_LIMIT),
-            ),
-            # B&W permit 50 kgf/cm² of nominal pin stress, and Kawai twice that.
-            stress_mpa=_limit(
-                "stress_",
-                "mpa",
-                self.stress_warning_mpa,
-                self.stress_alarm_mpa,
-                _doubled(50 * _MPA_PER_KGF_CM2),
-            ),
-            running_drift_mm=_limit(
-                "running_drift_",
-                "mm",
-                self.running_drift_warning_mm,
-                self.running_drift_alarm_mm,
-                even.scaled(0.5),
-            ),
-        )
-
-
-def _doubled(warning: float) -> Limit:
-    return Limit(_band(warning), _band(2 * warning))
-
-
-def _limit(
-    prefix: str,
-    unit: str,
-    warning: Band | float | None,
-    alarm: Band | float | None,
-    default: Limit,
-) -> Limit:
-    """Where only one of a pair is given, the alarm lies twice as far out as the warning."""
-    if warning is None:
-        return default if alarm is None else Limit(_band(alarm).scaled(0.5), _band(alarm))
-    inner = _band(warning)
-    outer = inner.scaled(2) if alarm is None else _band(alarm)
-    if outer.low > inner.low or outer.high < inner.high:
-        raise ValueError(
-            f"limits.{prefix}alarm_{unit} ({outer}) is tighter than {prefix}warning_{unit} "
-            f"({inner}); the alarm must lie at or beyond the warning"
-        )
-    return Limit(inner, outer)
+    vertical_mm: ByThrow
+    horizontal_mm: ByThrow
+    closure_mm: ByThrow
+    movement_mm: ByThrow
+    change_mm: ByThrow
+    """Of the vertical figure, since the last survey."""
+    horizontal_change_mm: ByThrow
+    neighbours_mm: ByThrow
+    """Between this throw and the next."""
+    horizontal_neighbours_mm: ByThrow
+    neighbour_mm: Limit | None
+    """For a pair of neighbours with no limit of its own."""
+    stress_mpa: Limit | None
+    running_drift_mm: Limit | None

@@ -16,6 +16,7 @@ from pydantic import (
 
 from crankwatch.config.connections import InfluxSettings, MqttSettings, WebSettings
 from crankwatch.config.engine import Engine
+from crankwatch.config.modbus import ModbusSettings
 from crankwatch.config.table import ConfigPath, Label, NotNegative, Positive, Table
 from crankwatch.errors import InputError, explain
 from crankwatch.text import decode, read_limited
@@ -43,6 +44,8 @@ def imo_number(text: str) -> str:
     digits = text.upper().removeprefix("IMO").strip()
     if len(digits) != 7 or not (digits.isascii() and digits.isdigit()):
         raise ValueError(f"should be the ship's 7 digits, not {text!r}")
+    if sum(int(digit) * (7 - n) for n, digit in enumerate(digits[:6])) % 10 != int(digits[6]):
+        raise ValueError(f"{digits} fails its check digit; copy it from the ship's certificate")
     return digits
 
 
@@ -64,9 +67,11 @@ class Config(Table):
     vessel: Name
     imo_number: Annotated[Label, AfterValidator(imo_number)] | None = None
     data_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("var")
+    forms_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("forms")
     mqtt: MqttSettings = MqttSettings(embedded=True)
     influxdb: InfluxSettings | None = None
     web: WebSettings = WebSettings()
+    modbus: ModbusSettings | None = None
     store: StoreSettings = StoreSettings()
     voyages: dict[str, Voyage] = Field(default_factory=dict)
     engines: Annotated[dict[Name, Engine], Field(min_length=1)]
@@ -75,6 +80,12 @@ class Config(Table):
     def _no_engine_is_the_monitor(self) -> Self:
         if MONITOR in self.engines:
             raise ValueError(f"engines.{MONITOR}: this id is kept for crankwatch; choose another")
+        return self
+
+    @model_validator(mode="after")
+    def _modbus_has_room_for_the_engines(self) -> Self:
+        if self.modbus:
+            self.modbus.blocks_of(self.engines)
         return self
 
     def engine_id(self, wanted: str | None) -> str:

@@ -36,7 +36,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline)
     ("main", "tables", "words"),
     [
         ({"strok_mm": 1}, {}, ["engines.main", "strok_mm", "did you mean 'stroke_mm'"]),
-        ({"stroke_mm": None}, {}, ["engines.main.stroke_mm", "missing"]),
+        ({"throws": None}, {}, ["engines.main.throws", "missing"]),
         ({"stroke_mm": -5}, {}, ["engines.main.stroke_mm", "greater than"]),
         ({"stroke_mm": True}, {}, ["engines.main.stroke_mm", "number"]),
         ({"crank_angles_deg": [0, 4.19, 2.09, 3.14, 1.05, 5.24]}, {}, ["radians"]),
