@@ -1,5 +1,6 @@
 """What given moves of the bearings would do, and which moves to make."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,13 +15,19 @@ from crankwatch.assessment.constants import clamp_remark
 from crankwatch.assessment.firing import with_service_stress
 from crankwatch.assessment.judge import judge
 from crankwatch.assessment.loads import Unloaded, unloaded_bearings
-from crankwatch.assessment.prediction import State, moved, predicted_throws
+from crankwatch.assessment.prediction import State, moved, predicted_throws, straight, surveyed
 from crankwatch.assessment.proposal import proposed_moves
+from crankwatch.assessment.resolution import as_read
 from crankwatch.assessment.result import Assessment, Finding
 from crankwatch.assessment.rows import bearing_rows, throw_rows
 from crankwatch.config import Config, Engine
+from crankwatch.errors import InputError
+from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
+from crankwatch.times import utc_now
 
+# A hundred times the default warning limit: such a move was typed in another unit.
+_LARGEST_MOVE_PER_STROKE = 0.01
 _NO_CORRECTION = (
     "No moves of the bearings that may be moved meet the limits with every bearing loaded. "
     "Free more bearings, or look for the cause in the coupling or in the readings."
@@ -45,6 +52,46 @@ class WhatIf:
 
     def to_json(self) -> bytes:
         return TypeAdapter(WhatIf).dump_json(self, exclude_none=True, indent=2)
+
+
+def what_if_after(
+    config: Config,
+    engine_id: str,
+    survey: Survey | None,
+    references: Sequence[Survey] = (),
+    moves: Sequence[Move] = (),
+    *,
+    propose: bool = False,
+    keep: Collection[int] = (),
+) -> WhatIf:
+    """From a survey, or without one from seats in line. A survey without moves gets a proposal.
+
+    A proposal leaves the bearings in `keep` alone.
+    """
+    engine = config.engines[engine_id]
+    engine.require_mechanics("A prediction")
+    _refuse_impossible(engine, [*moves, *map(Move, keep)])
+    if survey is None:
+        present, name, time = straight(engine), "straight shaft", utc_now()
+    else:
+        engine = as_read(engine, [survey, *references])
+        present, name, time = surveyed(engine, survey, references), survey.id, survey.time
+    propose = propose or bool(keep) or (survey is not None and not moves)
+    return what_if(
+        config, engine_id, present, moves, name=name, time=time, propose=propose, keep=keep
+    )
+
+
+def _refuse_impossible(engine: Engine, moves: Sequence[Move]) -> None:
+    largest = _LARGEST_MOVE_PER_STROKE * engine.shaft.throws[0].stroke_mm
+    for move in moves:
+        if not 1 <= move.bearing <= engine.bearings:
+            raise InputError(f"there is no bearing {move.bearing}; use 1 to {engine.bearings}")
+        if not (size := math.hypot(move.up_mm, move.starboard_mm)) <= largest:
+            raise InputError(
+                f"bearing {move.bearing}: a move of {size:g} mm is too large for this engine "
+                f"(the limit is {largest:g} mm); give it in millimetres"
+            )
 
 
 def what_if(

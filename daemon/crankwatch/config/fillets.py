@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from crankmodel.fillet import JOURNAL_PER_PIN, FilletFactors, iki_factors
+from crankmodel.geometry import Crankshaft
 from crankwatch.config.shaft import ShaftSettings
 from crankwatch.config.table import Number
 
@@ -19,9 +20,12 @@ class FilletSettings(ShaftSettings):
 
     @cached_property
     def fillets(self) -> FilletFactors:
+        return self.fillets_of(self.shaft)
+
+    def fillets_of(self, shaft: Crankshaft) -> FilletFactors:
         """The maker's factors where given, and otherwise those of the most notched throw."""
         if self.pin_fillet_factor is None:
-            each = (iki_factors(throw, vee=self.layout == "v") for throw in self.shaft.throws)
+            each = (iki_factors(throw, vee=self.layout == "v") for throw in shaft.throws)
             factors = max(each, key=lambda found: found.pin)
         else:
             factors = FilletFactors(

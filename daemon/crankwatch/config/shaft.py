@@ -113,6 +113,13 @@ class ShaftSettings(Table):
         """Whether there is a `shaft`, and with it bearings, loads and stresses."""
         return not self.lacking
 
+    def require_mechanics(self, task: str) -> None:
+        if self.lacking:
+            raise InputError(
+                f"{task} needs the engine's main dimensions. "
+                f"Add {', '.join(self.lacking)} to the engine in the config."
+            )
+
     @property
     def estimated(self) -> tuple[str, ...]:
         return tuple(self.estimates)
@@ -169,8 +176,7 @@ class ShaftSettings(Table):
         return "v four-stroke" if self.layout == "v" else "in-line four-stroke"
 
     def _shaft(self, guessed: dict[str, float]) -> Crankshaft:
-        if not self.has_mechanics:
-            raise InputError(f"the shaft is not described; add {', '.join(self.lacking)}")
+        self.require_mechanics("This")
         bare = Crankshaft(
             tuple(self._throw(self.throw_number(index), guessed) for index in range(self.throws)),
             self._crank_angles(),
