@@ -1,5 +1,6 @@
 """A message handed to the monitor, and what became of it."""
 
+from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -16,6 +17,10 @@ class Delivery(NamedTuple):
     packet: int | None = None
     redelivered: bool = False
     """The broker has sent this MQTT packet before, though we may not have stored it."""
+    arrived: datetime | None = None
+    """When the ship took it in, for a message that was passed on from there. Default: now."""
+    by_hand: bool = False
+    """Typed or imported: it is from no fitted gauge, and may bring back what was withdrawn."""
 
 
 class Fate(StrEnum):
@@ -28,3 +33,5 @@ class Outcome(NamedTuple):
     fate: Fate
     survey: str | None = None
     reason: str | None = None
+    filed_as_history: bool = False
+    """The survey is over its limits, but newer readings speak, so it raised no alert."""

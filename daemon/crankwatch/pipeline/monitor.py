@@ -44,20 +44,23 @@ class Monitor:
 
     def receive(self, deliveries: Sequence[Delivery], now: datetime) -> list[Outcome]:
         """What became of each delivery. On return all of it is on the disk; on error, none."""
-        outcomes = []
         with self.transaction(now) as transaction:
-            readings = ReadingsBatch(transaction)
-            for delivery in deliveries:
-                try:
-                    if delivery.kind == COMMANDS:
-                        readings.flush()
-                        outcomes.append(carry_out(transaction, delivery))
-                    else:
-                        outcomes.append(readings.add(delivery))
-                except InputError as error:
-                    transaction.reject(delivery.engine, delivery.kind, str(error), delivery.payload)
-                    outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
-            readings.flush()
+            return self.take_in(transaction, deliveries)
+
+    def take_in(self, transaction: Transaction, deliveries: Sequence[Delivery]) -> list[Outcome]:
+        outcomes = []
+        readings = ReadingsBatch(transaction)
+        for delivery in deliveries:
+            try:
+                if delivery.kind == COMMANDS:
+                    readings.flush()
+                    outcomes.append(carry_out(transaction, delivery))
+                else:
+                    outcomes.append(readings.add(delivery))
+            except InputError as error:
+                transaction.reject(delivery.engine, delivery.kind, str(error), delivery.payload)
+                outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
+        readings.flush()
         return outcomes
 
 

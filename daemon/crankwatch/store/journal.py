@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from crankwatch.times import from_micros, to_micros
+from crankwatch.topics import COMMANDS, READINGS
 
 MOST_REJECTED = 2000
 MOST_REJECTED_BYTES = 64 * 1024
@@ -17,6 +18,18 @@ class Entry(NamedTuple):
     digest: int
     packet: int | None
     payload: bytes
+
+
+class Recorded(NamedTuple):
+    """An entry in the form in which another store can take it in."""
+
+    id: int
+    arrived: datetime
+    engine: str
+    kind: str
+    """`readings` or `commands`."""
+    payload: bytes
+    by_hand: bool
 
 
 def digest_of(payload: bytes) -> int:
@@ -58,6 +71,22 @@ def holds_placeless(db: sqlite3.Connection, engine: str, digest: int, packet: in
 def last_id(db: sqlite3.Connection) -> int:
     row_id: int = db.execute("SELECT coalesce(max(id), 0) FROM journal").fetchone()[0]
     return row_id
+
+
+def after(db: sqlite3.Connection, row_id: int, most: int) -> list[Recorded]:
+    query = """SELECT id, arrived, engine, kind, payload, by_hand FROM journal
+               WHERE id > ? ORDER BY id LIMIT ?"""
+    return [
+        Recorded(
+            entry,
+            from_micros(arrived),
+            engine,
+            COMMANDS if kind == "action" else READINGS,
+            payload,
+            bool(by_hand),
+        )
+        for entry, arrived, engine, kind, payload, by_hand in db.execute(query, (row_id, most))
+    ]
 
 
 def settle(db: sqlite3.Connection, up_to: int) -> None:

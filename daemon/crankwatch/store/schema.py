@@ -100,4 +100,20 @@ MIGRATIONS: tuple[str, ...] = (
         alert_log_row INTEGER UNIQUE
     );
     """,
+    """
+    CREATE TABLE receipts (id INTEGER PRIMARY KEY, marks BLOB NOT NULL);
+    CREATE TABLE ship_entries (identity INTEGER PRIMARY KEY);
+    CREATE TABLE heard_before_record (digest INTEGER PRIMARY KEY, times INTEGER NOT NULL);
+    CREATE TABLE trend_points (
+        survey_row INTEGER PRIMARY KEY,
+        engine TEXT NOT NULL,
+        running INTEGER NOT NULL,
+        micros INTEGER NOT NULL,
+        digest INTEGER NOT NULL
+    );
+    CREATE INDEX trend_points_by_time ON trend_points (engine, running, micros);
+
+    ALTER TABLE journal ADD COLUMN by_hand INTEGER NOT NULL DEFAULT 0;
+    UPDATE journal SET by_hand = 1 WHERE packet IS NULL;
+    """,
 )
