@@ -1,17 +1,19 @@
-"""An engine's state before and after its bearings are moved.
+"""An engine's state before and after the seats of its bearings are moved.
 
 Arrays run from the free end; moves are (plane, bearing) in mm, up and to starboard.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from crankmodel.contact import hanging_gaps_mm
 from crankmodel.estimator import Figure
 from crankmodel.harmonic import HarmonicFit
 from crankmodel.influence import GRAVITY
+from crankmodel.installed.forward import Effect, InstalledShaft, weight_of
+from crankmodel.installed.seats import seat_stiffness_n_per_mm
 from crankmodel.inversion import Belief, Deflections
 from crankmodel.response import Array
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE, ThrowFigures, rounded_mm
@@ -21,6 +23,9 @@ from crankwatch.config import Engine
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 
+# The factors that count as one standard deviation.
+_STIFFNESS_DOUBT, _CLEARANCE_DOUBT = 2.0, 1.5
+
 
 class State(NamedTuple):
     belief: Belief
@@ -29,6 +34,14 @@ class State(NamedTuple):
     """(plane, throw): the figures that limits apply to."""
     offsets_mm: Figure
     loads_n: Figure | None
+
+
+class Prediction(NamedTuple):
+    state: State
+    change_mm: Figure
+    """(plane, bearing): of the state's offsets."""
+    conventional_sd_mm: Array
+    """(plane, throw): of the change in those figures."""
 
 
 def surveyed(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) -> State:
@@ -52,36 +65,108 @@ def surveyed(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) 
 
 
 def straight(engine: Engine) -> State:
-    """With its weight where the masses are known, and otherwise weightless."""
+    """With its seats in line. Without masses it is weightless."""
     estimator, heavy = engine.estimator, engine.shaft.running_gear_mass_kg is not None
     belief, deflections = estimator.straight(), estimator.influence.deflection[:, GRAVITY] * heavy
-    return State(
+    loads = bearing_loads(estimator) if heavy else None
+    state = State(
         belief,
         Deflections(deflections, np.zeros_like(deflections)),
         conventional(deflections),
         estimator.offsets_mm(belief),
-        bearing_loads(estimator) if heavy else None,
-    )
-
-
-def moved(engine: Engine, state: State, moves_mm: Array) -> State:
-    """With masses, a journal follows its bearing down only while that carries load."""
-    estimator, influence = engine.estimator, engine.estimator.influence
-    causes, loads = influence.causes(moves_mm[0], moves_mm[1]), state.loads_n
-    if loads is not None:
-        seated = np.maximum(loads.value, 0) + influence.load @ causes
-        stiffness = influence.load[:, : influence.bearings]
-        causes[: influence.bearings] += hanging_gaps_mm(stiffness, seated)
-        added = influence.load @ causes
-        loads = Figure(loads.value + added, np.hypot(loads.sd, estimator.error.moment * added))
-    deflections = influence.deflection @ causes
-    offsets = state.offsets_mm.value + (influence.offset @ causes).reshape(2, -1)
-    return State(
-        estimator.moved(state.belief, causes),
-        Deflections(state.fitted.mm + deflections, state.fitted.variance_mm2),
-        state.conventional_mm + conventional(deflections),
-        Figure(offsets, state.offsets_mm.sd),
         loads,
+    )
+    if loads is None or engine.shaft.bearing_stiffness_n_per_mm is not None:
+        return state
+    # So far the journals are in line, so each seat lies higher by what it yields.
+    yielded = loads.value / seat_stiffness_n_per_mm(engine.shaft)
+    return moved(engine, state, np.outer([-1, 0], yielded)).state
+
+
+def moved(engine: Engine, state: State, moves_mm: Array) -> Prediction:
+    """With masses, a journal follows its seat down only while that carries load."""
+    estimator, error = engine.estimator, engine.estimator.error
+    effect, spread = _doubted_effect(engine, state, moves_mm)
+    to_offsets, deflections = estimator.influence.offset, effect.deflections_mm
+    change = (to_offsets @ effect.causes).reshape(2, -1)
+    change_sd = np.hypot(
+        _size([to_offsets @ one.causes for one in spread]).reshape(2, -1), error.scale * change
+    )
+    # The model's error in one throw is as large as what the move does to its neighbours.
+    stray = (error.deflection + error.step) * np.abs(deflections).max()
+    deflection_sd = _size(
+        [*(one.deflections_mm for one in spread), np.hypot(error.scale * deflections, stray)]
+    )
+    loads = state.loads_n
+    if loads is not None:
+        after = np.maximum(loads.value, 0) + effect.loads_n
+        # A journal that hangs in every case tried may still touch in one that was not.
+        loads = Figure(after, np.maximum(_size([one.loads_n for one in spread]), loads.sd / 2))
+    predicted = State(
+        _doubting(estimator.moved(state.belief, effect.causes), [one.causes for one in spread]),
+        Deflections(state.fitted.mm + deflections, state.fitted.variance_mm2 + deflection_sd**2),
+        state.conventional_mm + conventional(deflections),
+        Figure(state.offsets_mm.value + change, np.hypot(state.offsets_mm.sd, change_sd)),
+        loads,
+    )
+    return Prediction(predicted, Figure(change, change_sd), conventional(deflection_sd))
+
+
+def per_move(engine: Engine) -> Effect:
+    """Of small moves, with every bearing loaded. A last axis runs over the moves, flattened."""
+    installed, loads = InstalledShaft.usual(engine.shaft_model), _usual_loads_n(engine)
+    units = np.eye(2 * engine.bearings).reshape(-1, 2, engine.bearings)
+    effects = [installed.effect(unit, loads, may_lift=False) for unit in units]
+    return Effect(*map(np.column_stack, zip(*effects, strict=True)))
+
+
+def _usual_loads_n(engine: Engine) -> Array:
+    return weight_of(engine.shaft) * engine.estimator.influence.static_load_n
+
+
+def _doubted_effect(engine: Engine, state: State, moves_mm: Array) -> tuple[Effect, list[Effect]]:
+    """The likeliest effect, and how far one standard deviation of each unknown takes it."""
+    present = state.loads_n
+    loads = _usual_loads_n(engine) if present is None else np.maximum(present.value, 0)
+    load_sd = 0 * loads if present is None else present.sd
+    stiffer = 1.0 if engine.shaft.bearing_stiffness_n_per_mm else _STIFFNESS_DOUBT
+
+    def effect(
+        stiffness: float = 1.0, clearance: float = 1.0, load_sds: int = 0, reach: float = 1.0
+    ) -> Effect:
+        carried = np.maximum(loads + load_sds * load_sd, 0)
+        installed = InstalledShaft.usual(engine.shaft_model, stiffness, clearance)
+        found = installed.effect(reach * moves_mm, carried, may_lift=present is not None)
+        return found._replace(loads_n=found.loads_n + carried - loads)
+
+    best = effect()
+
+    def further(one: Effect, other: Effect) -> Effect:
+        gaps = ((a - middle, b - middle) for a, b, middle in zip(one, other, best, strict=True))
+        return Effect(*(np.where(np.abs(a) > np.abs(b), a, b) for a, b in gaps))
+
+    # An error in the shaft's stiffness acts on the loads like a longer or shorter move.
+    moment = engine.estimator.error.moment
+    by_model = further(effect(reach=1 + moment), effect(reach=1 - moment))
+    return best, [
+        further(effect(stiffness=stiffer), effect(stiffness=1 / stiffer)),
+        further(effect(clearance=_CLEARANCE_DOUBT), effect(clearance=1 / _CLEARANCE_DOUBT)),
+        further(effect(load_sds=1), effect(load_sds=-1)),
+        Effect(0 * best.causes, 0 * best.deflections_mm, by_model.loads_n),
+    ]
+
+
+def _size(independent: Sequence[Array]) -> Array:
+    size: Array = np.linalg.norm(independent, axis=0)
+    return size
+
+
+def _doubting(belief: Belief, causes: Sequence[Array]) -> Belief:
+    """With each of these sets of causes as one more standard deviation."""
+    steps = np.pad(causes, ((0, 0), (0, len(belief.mean) - len(causes[0]))))
+    doubt = steps.T @ steps
+    return belief._replace(
+        covariance=belief.covariance + doubt, wary_covariance=belief.wary_covariance + doubt
     )
 
 
@@ -99,5 +184,8 @@ def predicted_throws(engine: Engine, state: State) -> list[ThrowFigures]:
         vertical, horizontal = map(rounded_mm, state.conventional_mm[:, index].tolist())
         top, port = state.fitted.mm[index :: engine.throws].tolist()
         fit = HarmonicFit(top, port, 0.0, 0.0, 0.0, 0)
-        throws.append(ThrowFigures(number, vertical, horizontal, None, 0, True, None, False, fit))
+        movement = rounded_mm(math.hypot(top, port))
+        throws.append(
+            ThrowFigures(number, vertical, horizontal, None, 0, True, None, False, fit, movement)
+        )
     return throws

@@ -1,15 +1,13 @@
-"""What given moves of the bearings would do, and which moves to make."""
+"""What given moves of the bearings' seats would do, and which moves to make."""
 
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 import numpy as np
 from pydantic import TypeAdapter
 
 from crankmodel.diagnosis import Cause
-from crankmodel.estimator import Figure
 from crankmodel.response import Array
 from crankwatch.assessment.constants import clamp_remark
 from crankwatch.assessment.firing import with_service_stress
@@ -22,7 +20,7 @@ from crankwatch.assessment.result import Assessment, Finding
 from crankwatch.assessment.rows import bearing_rows, throw_rows
 from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
-from crankwatch.intake.survey import Survey
+from crankwatch.intake.survey import NO_CONDITION, Survey
 from crankwatch.levels import Level
 from crankwatch.times import utc_now
 
@@ -32,13 +30,39 @@ _NO_CORRECTION = (
     "No moves of the bearings that may be moved meet the limits with every bearing loaded. "
     "Free more bearings, or look for the cause in the coupling or in the readings."
 )
+_READ_AGAIN = (
+    "Read the deflections again after any move. The prediction takes the load from the driven "
+    "shaft as unchanged."
+)
+_SEATS_YIELD = (
+    "A journal follows only part of its seat's move, because the seats yield. The bands allow for "
+    "seats half or twice as stiff as usual; bearing_stiffness_kn_per_mm narrows them."
+)
+_SIDEWAYS = (
+    "Sideways, a journal rolls in its clearance, so the deflections show little of one seat's move."
+)
+_NO_MASSES = (
+    "The bearing loads are not known, so no journal is taken to leave its bearing. "
+    "Add running_gear_mass_kg or bore_mm to the config."
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Move:
+    """Of a bearing's seat, as by a shim or a chock. Its journal follows only in part."""
+
     bearing: int
     up_mm: float = 0.0
     starboard_mm: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class ThrowBand:
+    """The standard deviations of a throw's predicted changes."""
+
+    throw: int
+    vertical_sd_mm: float
+    horizontal_sd_mm: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,6 +73,7 @@ class WhatIf:
     """On top of them. Empty where none is needed; None where not asked for or none exists."""
     prediction: Assessment
     """After both; its changes are from the present state."""
+    bands: tuple[ThrowBand, ...]
 
     def to_json(self) -> bytes:
         return TypeAdapter(WhatIf).dump_json(self, exclude_none=True, indent=2)
@@ -74,12 +99,52 @@ def what_if_after(
     if survey is None:
         present, name, time = straight(engine), "straight shaft", utc_now()
     else:
+        references = [reference for reference in references if reference != survey]
         engine = as_read(engine, [survey, *references])
         present, name, time = surveyed(engine, survey, references), survey.id, survey.time
-    propose = propose or bool(keep) or (survey is not None and not moves)
-    return what_if(
-        config, engine_id, present, moves, name=name, time=time, propose=propose, keep=keep
+    propose = proposes(survey, moves, keep, asked=propose)
+    asked = _as_array(engine, moves)
+    correction = proposed_moves(engine, present, asked, keep) if propose else None
+    uncorrected = moved(engine, present, asked)
+    total = asked if correction is None else asked + correction
+    predicted = uncorrected if correction is None else moved(engine, present, total)
+
+    remarks = [_NO_CORRECTION] if propose and correction is None else []
+    remarks += _remarks(engine, present, uncorrected.state if propose else present, total)
+    after, estimator = predicted.state, engine.estimator
+    moments = estimator.moments(after.belief, after.fitted)
+    prediction = Assessment(
+        vessel=config.vessel,
+        engine=engine_id,
+        survey=name,
+        time=time,
+        model=engine.model,
+        level=Level.NORMAL,
+        complete=True,
+        condition=survey.condition if survey else NO_CONDITION,
+        throws=throw_rows(
+            engine, predicted_throws(engine, after), moments, predicted_throws(engine, present)
+        ),
+        bearings=bearing_rows(
+            engine, after.offsets_mm, moments, predicted.change_mm, after.loads_n
+        ),
+        findings=tuple(_would_hang(engine, found) for found in _unloaded(engine, after)),
+        estimated=engine.estimated,
+        remarks=tuple(remarks),
     )
+    sds = predicted.conventional_sd_mm.T.round(5).tolist()
+    return WhatIf(
+        moves=_as_moves(engine, asked),
+        proposal=None if correction is None else _as_moves(engine, correction),
+        prediction=judge(with_service_stress(prediction, engine), engine)[0],
+        bands=tuple(ThrowBand(n, *sds[engine.throw_index(n)]) for n in range(1, len(sds) + 1)),
+    )
+
+
+def proposes(
+    survey: Survey | None, moves: Sequence[Move], keep: Collection[int], *, asked: bool
+) -> bool:
+    return asked or bool(keep) or (survey is not None and not moves)
 
 
 def _refuse_impossible(engine: Engine, moves: Sequence[Move]) -> None:
@@ -94,70 +159,20 @@ def _refuse_impossible(engine: Engine, moves: Sequence[Move]) -> None:
             )
 
 
-def what_if(
-    config: Config,
-    engine_id: str,
-    present: State,
-    moves: Sequence[Move] = (),
-    *,
-    name: str,
-    time: datetime,
-    propose: bool = False,
-    keep: Collection[int] = (),
-) -> WhatIf:
-    """`name` and `time` label the prediction. A proposal leaves the bearings in `keep` alone."""
-    engine = config.engines[engine_id]
-    asked = _as_array(engine, moves)
-    uncorrected = moved(engine, present, asked)
-    correction = proposed_moves(engine, uncorrected, keep) if propose else None
-    after = uncorrected if correction is None else moved(engine, uncorrected, correction)
-
-    remarks = _remarks(engine, present, uncorrected if propose else present)
-    if propose and correction is None:
-        remarks.insert(0, _NO_CORRECTION)
-    estimator = engine.estimator
-    moments = estimator.moments(after.belief, after.fitted)
-    change = after.offsets_mm.value - present.offsets_mm.value
-    prediction = Assessment(
-        vessel=config.vessel,
-        engine=engine_id,
-        survey=name,
-        time=time,
-        model=engine.model,
-        level=Level.NORMAL,
-        complete=True,
-        throws=throw_rows(
-            engine, predicted_throws(engine, after), moments, predicted_throws(engine, present)
-        ),
-        bearings=bearing_rows(
-            engine, after.offsets_mm, moments, Figure(change, 0 * change), after.loads_n
-        ),
-        findings=tuple(_would_hang(engine, found) for found in _unloaded(engine, after)),
-        remarks=tuple(remarks),
-    )
-    return WhatIf(
-        moves=_as_moves(engine, asked),
-        proposal=None if correction is None else _as_moves(engine, correction),
-        prediction=judge(with_service_stress(prediction, engine), engine)[0],
-    )
-
-
-def _remarks(engine: Engine, present: State, before_correction: State) -> list[str]:
-    remarks = [
-        f"Predicted changes are good to about {2 * engine.estimator.error.scale:.0%}, and take the "
-        "moment at the drive end as unchanged. Read the deflections again after any move."
-    ]
+def _remarks(engine: Engine, present: State, before_correction: State, moves: Array) -> list[str]:
     hanging = {one.bearing for s in (present, before_correction) for one in _unloaded(engine, s)}
-    remarks += [
-        f"The journal of bearing {number} may hang clear. Restore that bearing's clearance first: "
-        "a move counts only from where it touches its journal."
+    remarks = [
+        f"The journal may hang free in bearing {number}. Restore its clearance first: "
+        "a move counts only from where the bearing touches the journal."
         for number in sorted(map(engine.bearing_number, hanging))
     ]
-    if present.loads_n is None:
-        remarks.append(
-            "Without running_gear_mass_kg the bearing loads are unknown, and every journal is "
-            "taken to follow its bearing."
-        )
+    said = {
+        _READ_AGAIN: True,
+        _SEATS_YIELD: engine.shaft.bearing_stiffness_n_per_mm is None,
+        _SIDEWAYS: moves[1].any(),
+        _NO_MASSES: present.loads_n is None,
+    }
+    remarks += [remark for remark, applies in said.items() if applies]
     return [*remarks, *filter(None, [clamp_remark(engine.fillets)])]
 
 
@@ -172,7 +187,7 @@ def _would_hang(engine: Engine, found: Unloaded) -> Finding:
         cause=Cause.BEARING_UNLOADED.value,
         bearing=number,
         probability=min(round(found.probability, 2), 0.99),
-        message=f"Bearing {number} would carry little or no load.",
+        message=f"Main bearing {number} would carry little or no load. Set it higher.",
     )
 
 

@@ -12,9 +12,10 @@ import click
 from crankwatch.alerts.alert import Alert, State
 from crankwatch.assessment.result import Assessment
 from crankwatch.commands.display import show_assessment
+from crankwatch.commands.run import whole_daemon
 from crankwatch.config import Config, load_config
 from crankwatch.config.connections import MqttSettings, WebSettings
-from crankwatch.runtime.daemon import running_daemon, stop_signal
+from crankwatch.runtime.daemon import run_loop, stop_signal
 from crankwatch.runtime.mqtt import client_options
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.simulation.voyage import voyage
@@ -31,7 +32,7 @@ def demo(then_exit: bool) -> None:
     """Run the daemon, its embedded broker and a simulated voyage. Needs no config."""
     logging.basicConfig(level=logging.ERROR)
     with tempfile.TemporaryDirectory(prefix="crankwatch-demo-") as folder:
-        asyncio.run(_demo(_demo_config(Path(folder)), then_exit=then_exit))
+        run_loop(_demo(_demo_config(Path(folder)), then_exit=then_exit))
 
 
 def _demo_config(data_dir: Path) -> Config:
@@ -63,7 +64,7 @@ def _free_port(preferred: int) -> int:
 async def _demo(config: Config, *, then_exit: bool) -> None:
     stop = stop_signal()
     page: asyncio.Future[str] = asyncio.Future()
-    async with running_daemon(config, page.set_result) as keeper, asyncio.TaskGroup() as tasks:
+    async with whole_daemon(config, page.set_result) as keeper, asyncio.TaskGroup() as tasks:
         click.echo(f"The broker is on 127.0.0.1:{config.mqtt.port}, the page at {await page}\n")
 
         async def perform() -> None:
@@ -95,13 +96,13 @@ async def _show_voyage(keeper: StoreKeeper) -> None:
                 click.echo(f"  assessed as {assessment.level}")
     click.echo()
     show_assessment(assessment, engine)
-    active = [alert.key for alert in alerts.values() if alert.state is State.ACTIVE]
-    click.echo(f"\n{len(alerts)} alerts were raised. Still active: {', '.join(active) or 'none'}.")
+    causes = [alert for alert in alerts.values() if alert.part_of is None]
+    active = [alert.key for alert in causes if alert.state is State.ACTIVE]
+    click.echo(f"\n{len(causes)} alerts were raised. Still active: {', '.join(active) or 'none'}.")
 
 
 async def _follow(client: aiomqtt.Client, survey_id: str, alerts: dict[str, Alert]) -> Assessment:
     """Print alerts as the broker brings them, until this survey's whole assessment comes."""
-    advised = False
     while True:
         message = await anext(client.messages)
         if message.topic.matches("+/+/+/assessment"):
@@ -111,11 +112,10 @@ async def _follow(client: aiomqtt.Client, survey_id: str, alerts: dict[str, Aler
         elif message.topic.matches("+/+/+/alerts/+"):
             alert = Alert.from_json(message.payload)
             before, alerts[alert.key] = alerts.get(alert.key), alert
+            if alert.part_of is not None:
+                continue
             if alert.state is not State.ACTIVE:
                 click.echo(f"  alert {alert.key} has {alert.state}")
             elif before is None or before.level is not alert.level:
-                # A bending hull raises the same advice at every throw.
-                told = alert.message.split(". ")[0] if advised else alert.message
-                text = click.wrap_text(f"{alert.level.upper()} alert: {told}", 80, "  ", "    ")
-                click.secho(text, fg="yellow")
-                advised = True
+                told = f"{alert.level.upper()} alert: {alert.message}"
+                click.secho(click.wrap_text(told, 80, "  ", "    "), fg="yellow")

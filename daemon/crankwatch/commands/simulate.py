@@ -5,9 +5,10 @@ import asyncio
 import aiomqtt
 import click
 
-from crankwatch.commands.options import config_option
+from crankwatch.commands.options import blaming_the_config, config_option
 from crankwatch.config import Config
 from crankwatch.errors import InputError
+from crankwatch.runtime.daemon import run_loop
 from crankwatch.runtime.mqtt import client_options
 from crankwatch.simulation.voyage import voyage
 from crankwatch.times import utc_now
@@ -29,9 +30,15 @@ def simulate(
 
     The daemon stores them like any others, so use a trial config, not the ship's own.
     """
-    engines = list(config.engines) if engine_id is None else [config.engine_id(engine_id)]
+    wanted = list(config.engines) if engine_id is None else [config.engine_id(engine_id)]
+    engines = [name for name in wanted if config.engines[name].has_mechanics]
+    if not engines:
+        with blaming_the_config():
+            config.engines[wanted[0]].require_mechanics("A simulation")
+    for name in sorted(set(wanted) - set(engines)):
+        click.echo(f"{name} is left out: the config does not give its main dimensions", err=True)
     try:
-        asyncio.run(_publish(config, engines, seed, pause_s, references=references))
+        run_loop(_publish(config, engines, seed, pause_s, references=references))
     except aiomqtt.MqttError as error:
         cure = (
             "start crankwatch run first" if config.mqtt.embedded else "check [mqtt] in the config"

@@ -1,29 +1,31 @@
 """`crankwatch what-if`: what moving bearings would do, and the smallest correction."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
-from crankwatch.assessment import what_if as planning
-from crankwatch.assessment.prediction import straight, surveyed
-from crankwatch.assessment.resolution import as_read
-from crankwatch.assessment.what_if import Move
+from crankwatch.assessment.what_if import Move, WhatIf, proposes, what_if_after
 from crankwatch.commands.display import show_assessment
-from crankwatch.commands.options import config_option, engine_option, json_option, reference_option
+from crankwatch.commands.options import (
+    blaming_the_config,
+    config_option,
+    engine_option,
+    json_option,
+    reference_option,
+)
 from crankwatch.commands.references import read_references
 from crankwatch.commands.sheet_options import sheet_options
-from crankwatch.commands.terminal import console
-from crankwatch.config import Config, Engine
-from crankwatch.errors import InputError
+from crankwatch.commands.terminal import console, figure, show_rows
+from crankwatch.config import Config
+from crankwatch.errors import InputError, closest
+from crankwatch.intake.survey import Survey
 from crankwatch.sheets import SheetOptions, read_survey
-
-# A hundred times the default warning limit: such a move was typed in another unit.
-_LARGEST_MOVE_PER_STROKE = 0.01
+from crankwatch.store.history import open_history
 
 
 class _MoveType(click.ParamType[tuple[int, float]]):
@@ -43,10 +45,10 @@ class _MoveType(click.ParamType[tuple[int, float]]):
 
 
 @click.command("what-if")
-@click.argument("path", metavar="[SURVEY]", required=False, type=click.Path(path_type=Path))
+@click.argument("source", metavar="[SURVEY]", required=False)
 @config_option
 @engine_option
-@click.option("--up-mm", multiple=True, type=_MoveType(), help="Raise a bearing; minus lowers it.")
+@click.option("--up-mm", multiple=True, type=_MoveType(), help="Raise a seat; minus lowers it.")
 @click.option("--starboard-mm", multiple=True, type=_MoveType(), help="Shift it; minus is to port.")
 @click.option("--propose", is_flag=True, help="Add the smallest correction that meets the limits.")
 @click.option("--keep", multiple=True, type=int, metavar="BEARING", help="Propose no move of it.")
@@ -54,7 +56,7 @@ class _MoveType(click.ParamType[tuple[int, float]]):
 @json_option
 @sheet_options
 def what_if(
-    path: Path | None,
+    source: str | None,
     config: Config,
     engine_id: str | None,
     up_mm: tuple[tuple[int, float], ...],
@@ -65,54 +67,71 @@ def what_if(
     as_json: bool,
     options: SheetOptions,
 ) -> None:
-    """Predict deflections, loads and stress after moving bearings.
+    """Predict what moving bearings would do, or propose a correction.
 
-    Starts from SURVEY, or without one from a straight shaft. Given a survey and no moves, it
-    proposes the smallest correction that meets the limits with every bearing loaded.
+    SURVEY is a file, or the id of a stored survey. Without one the seats start in line. Given a
+    survey and no moves, it proposes the smallest correction that meets the limits with every
+    bearing loaded. A move is that of a bearing's seat, as by a shim or a chock.
     """
     engine_id = config.engine_id(engine_id)
     engine = config.engines[engine_id]
     moves = [Move(bearing, up_mm=size) for bearing, size in up_mm]
     moves += [Move(bearing, starboard_mm=size) for bearing, size in starboard_mm]
-    _refuse_impossible(engine, [*moves, *map(Move, keep)])
-    if path is None:
+    with blaming_the_config():
+        engine.require_mechanics("A prediction")
+    if source is None and reference_paths:
+        raise InputError("--reference needs a SURVEY to compare; give one, or leave it out")
+    survey, references = None, list[Survey]()
+    if source is not None:
+        survey, references = _survey(source, config, engine_id, options)
         if reference_paths:
-            raise InputError("--reference needs a SURVEY to compare; give one, or leave it out")
-        present, name, time = straight(engine), "straight shaft", datetime.now(UTC)
-    else:
-        survey = read_survey(path, config, engine_id, options)
-        options = replace(options, sheet=None)
-        references = read_references(reference_paths, survey, config, engine_id, options)
-        engine = as_read(engine, [survey, *references])
-        try:
-            present, name, time = surveyed(engine, survey, references), survey.id, survey.time
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    propose = propose or bool(keep) or (path is not None and not moves)
-    outcome = planning.what_if(
-        config, engine_id, present, moves, name=name, time=time, propose=propose, keep=keep
-    )
+            options = replace(options, sheet=None)
+            references = read_references(reference_paths, survey, config, engine_id, options)
+    try:
+        outcome = what_if_after(
+            config, engine_id, survey, references, moves, propose=propose, keep=keep
+        )
+    except InputError as error:
+        raise InputError(f"{source}: {error}" if source else str(error)) from None
     if as_json:
         click.echo(outcome.to_json())
         return
     _show_moves("Moves", outcome.moves, "none")
-    if propose:
+    if proposes(survey, moves, keep, asked=propose):
         otherwise = "none exists" if outcome.proposal is None else "none is needed"
         _show_moves("Proposed correction", outcome.proposal or (), otherwise)
     console().print("\nPredicted afterwards\n", style="bold")
     show_assessment(outcome.prediction, engine)
+    if outcome.moves or outcome.proposal:
+        _show_bands(outcome)
 
 
-def _refuse_impossible(engine: Engine, moves: Sequence[Move]) -> None:
-    largest = _LARGEST_MOVE_PER_STROKE * engine.stroke_mm
-    for move in moves:
-        if not 1 <= move.bearing <= engine.bearings:
-            raise InputError(f"there is no bearing {move.bearing}; use 1 to {engine.bearings}")
-        if (size := math.hypot(move.up_mm, move.starboard_mm)) > largest:
-            raise InputError(
-                f"bearing {move.bearing}: a move of {size:g} mm is absurd for this engine "
-                f"(the limit is {largest:g} mm); give it in millimetres"
-            )
+def _survey(
+    source: str, config: Config, engine_id: str, options: SheetOptions
+) -> tuple[Survey, list[Survey]]:
+    """A file, or else a stored survey with the references that were stored before it."""
+    # Unlike Path.exists, this takes an id that no file could have as its name.
+    if os.path.exists(source):  # noqa: PTH110
+        return read_survey(Path(source), config, engine_id, options), []
+    with open_history(config) as history:
+        if survey := history.survey(engine_id, source):
+            return survey, history.references(engine_id, survey.time)
+        guess = closest(source, history.survey_ids(engine_id))
+    cure = f"did you mean {guess!r}?" if guess else "check the name"
+    raise InputError(f"{source}: no such file, and no stored survey has this id; {cure}")
+
+
+def _show_bands(outcome: WhatIf) -> None:
+    rows = [
+        [
+            str(band.throw),
+            f"{figure(throw.vertical_change_mm, '+.3f')} ± {2 * band.vertical_sd_mm:.3f}",
+            f"{figure(throw.horizontal_change_mm, '+.3f')} ± {2 * band.horizontal_sd_mm:.3f}",
+        ]
+        for throw, band in zip(outcome.prediction.throws, outcome.bands, strict=True)
+    ]
+    title = "How much the deflections would change, mm (± 2 sd)"
+    show_rows(console(), title, ["Throw", "Vertical", "Horizontal"], rows)
 
 
 def _show_moves(title: str, moves: Sequence[Move], otherwise: str) -> None:

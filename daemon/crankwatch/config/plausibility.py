@@ -44,10 +44,9 @@ def check_plausibility(config: Config) -> list[str]:
     """A warning for each unusual figure. Raises `InputError` for what cannot be a real engine."""
     warnings = []
     for engine_id, engine in config.engines.items():
-        if not engine.has_mechanics:
-            continue
+        of_the_shaft = _sizes, _main_figures, _proportions, _masses_and_reach, _service, _sizing
         # Stage by stage, because one wrong length breaks every later rule as well.
-        for stage in _sizes, _proportions, _masses_and_gauge, _service, _sizing:
+        for stage in *(of_the_shaft if engine.has_mechanics else ()), _gauge_and_limits:
             broken = {r.figure: r for r in stage(engine) if not r.within(r.usual)}.values()
             if faults := [str(rule) for rule in broken if not rule.within(rule.possible)]:
                 listed = ". ".join(faults[:_MOST_FAULTS])
@@ -61,9 +60,28 @@ def _sizes(engine: Engine) -> Iterator[_Rule]:
     strokes = (250, 3800) if engine.cycle == "two-stroke" else (130, 1000)
     for throw in engine.shaft.throws:
         yield _Rule("stroke_mm", throw.stroke_mm, strokes, (60, 5000), _IN_MM)
-        yield _Rule("pin_diameter_mm", throw.pin_diameter_mm, (75, 1300), (30, 2000), _IN_MM)
+        yield _Rule(_diameter(engine), throw.pin_diameter_mm, (75, 1300), (30, 2000), _IN_MM)
     modulus = engine.youngs_modulus_mpa
     yield _Rule("youngs_modulus_mpa", modulus, (160_000, 220_000), (80_000, 300_000), _IN_MPA)
+
+
+def _diameter(engine: Engine) -> str:
+    """The key to blame for the pin's diameter."""
+    if engine.pin_diameter_mm is None:
+        return "the pin diameter that journal_diameter_mm implies"
+    return "pin_diameter_mm"
+
+
+def _main_figures(engine: Engine) -> Iterator[_Rule]:
+    if (bore := engine.bore_mm) is None:
+        return
+    per_bore = engine.shaft.throws[0].stroke_mm / bore
+    yield _Rule("stroke_mm over bore_mm", per_bore, (0.9, 5.2), (0.4, 8), _WHOLE_STROKE)
+    if engine.service:
+        same = "give the cylinder's bore in both"
+        yield _Rule(
+            "service.bore_mm over bore_mm", engine.service.bore_mm / bore, (1, 1), _ANY, same
+        )
 
 
 def _proportions(engine: Engine) -> Iterator[_Rule]:
@@ -80,7 +98,8 @@ def _proportions(engine: Engine) -> Iterator[_Rule]:
         ):
             cure = _WHOLE_STROKE if key == "stroke_mm" else _BOTH_IN_MM
             ratio = length / throw.pin_diameter_mm
-            yield _Rule(f"{key} over pin_diameter_mm", ratio, usual, possible, cure)
+            if key not in engine.estimated:
+                yield _Rule(f"{key} over {_diameter(engine)}", ratio, usual, possible, cure)
         yield _Rule(
             "the share of bearing_span_mm that pin_length_mm and two of web_thickness_mm take",
             2 * throw.half_length_mm / throw.span_mm,
@@ -97,20 +116,13 @@ def _mass_rule(key: str, mass_kg: float, throw: Throw, usual: tuple[float, float
     return _Rule(key, mass_kg, (low, high), (low / 10, high * 10), f"for this pin, {_IN_KG}")
 
 
-def _masses_and_gauge(engine: Engine) -> Iterator[_Rule]:
+def _masses_and_reach(engine: Engine) -> Iterator[_Rule]:
     shaft, gauge = engine.shaft, engine.gauge
     throw = shaft.throws[0]
-    if shaft.running_gear_mass_kg:
-        yield _mass_rule("running_gear_mass_kg", shaft.running_gear_mass_kg, throw, (0.5, 25))
+    if engine.running_gear_mass_kg:
+        yield _mass_rule("running_gear_mass_kg", engine.running_gear_mass_kg, throw, (0.5, 25))
     if heaviest := max((mass.mass_kg for mass in shaft.point_masses), default=0):
         yield _mass_rule("the heaviest mass on the shaft", heaviest, throw, (0.3, 500))
-    yield _Rule(
-        "gauge.resolution_mm",
-        gauge.resolution_mm,
-        (0.0001, 0.03),
-        _ANY,
-        "give the gauge's smallest step in millimetres, whatever gauge.unit is",
-    )
     if gauge.distance_mm is not None:
         yield _Rule(
             "gauge.distance_mm over the distance from the pin's axis to the journal's far edge",
@@ -119,15 +131,27 @@ def _masses_and_gauge(engine: Engine) -> Iterator[_Rule]:
             (0.2, 5),
             "measure it from the pin's axis, in millimetres",
         )
-    limits = engine.resolved_limits
-    for limit in *limits.vertical_mm.values(), *limits.horizontal_mm.values():
-        yield _Rule(
-            "a deflection's alarm limit, in units of stroke/10,000,",
-            limit.alarm.symmetric().high / throw.stroke_mm * 1e4,
-            (0.3, 8),
-            _ANY,
-            "give limits in millimetres, whatever gauge.unit is",
-        )
+
+
+def _gauge_and_limits(engine: Engine) -> Iterator[_Rule]:
+    yield _Rule(
+        "gauge.resolution_mm",
+        engine.gauge.resolution_mm,
+        (0.0001, 0.03),
+        _ANY,
+        "give the gauge's smallest step in millimetres, whatever gauge.unit is",
+    )
+    in_mm = "give limits in millimetres, whatever gauge.unit is"
+    for limits in engine.every_limit_set:
+        for limit in filter(None, (*limits.vertical_mm.values(), *limits.horizontal_mm.values())):
+            alarm_mm = limit.alarm.symmetric().high
+            # The limits for a new alignment are far tighter than those for service.
+            least = 0.3 if limits is engine.resolved_limits else 0.1
+            if engine.stroke_mm is None:
+                yield _Rule("a deflection's alarm limit", alarm_mm, (0.005, 2.5), _ANY, in_mm)
+            else:
+                figure = "a deflection's alarm limit, in units of stroke/10,000,"
+                yield _Rule(figure, alarm_mm / engine.stroke_mm * 1e4, (least, 8), _ANY, in_mm)
 
 
 def _service(engine: Engine) -> Iterator[_Rule]:

@@ -1,10 +1,10 @@
-"""What a gauge would read on an engine whose bearings stand at given offsets."""
+"""What a gauge would read on an installed engine whose seats stand at given offsets."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from crankmodel.contact import openings_mm
+from crankmodel.installed.forward import FREE, DriveEnd, InstalledShaft
 from crankmodel.response import Array
 from crankwatch.config import Engine
 from crankwatch.intake.positions import five_labels, label_angles
@@ -19,25 +19,25 @@ def simulated_readings(
     starboard_mm: Sequence[float] | Array | None = None,
     *,
     rng: np.random.Generator,
+    drive_end: DriveEnd = FREE,
+    installed: InstalledShaft | None = None,
 ) -> list[dict[str, int | float | str]]:
     """The `readings` of a payload, in mm, as this engine's gauge settings expect them.
 
-    Offsets are in the user's bearing order. With masses in the config the shaft has its weight
-    and the bearings can only push; without, it is weightless and held in every bearing.
+    Offsets are those of the seats, in the user's bearing order. The seats' stiffness and the
+    clearance are the usual ones, unless `installed` has others.
     """
-    gauge, influence = engine.gauge, engine.estimator.influence
-    order = [engine.bearing_number(index) - 1 for index in range(influence.bearings)]
-    up = np.asarray(up_mm, dtype=float)[order]
-    starboard = 0 * up if starboard_mm is None else np.asarray(starboard_mm, dtype=float)[order]
-    heavy = engine.shaft.running_gear_mass_kg is not None
+    gauge, installed = engine.gauge, installed or InstalledShaft.usual(engine.shaft_model)
+    order = [engine.bearing_number(index) - 1 for index in range(engine.bearings)]
+    sideways = np.zeros(engine.bearings) if starboard_mm is None else starboard_mm
+    seats = np.array([up_mm, sideways], dtype=float)[:, order]
 
     scheme = gauge.positions or "port-starboard"
     labels = five_labels(scheme)
     angles = np.array([label_angles(scheme, gauge.first_side)[label] for label in labels])
     if gauge.position_of == "gauge":
         angles += 180
-    causes = influence.causes(up, starboard, gravity=float(heavy))
-    shown = openings_mm(engine.shaft_model, causes, angles, one_way=heavy)
+    shown = installed.openings_mm(seats, drive_end, angles)
     if gauge.closing_positive:
         shown = -shown
     shown = shown / engine.gauge_scale

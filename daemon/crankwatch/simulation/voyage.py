@@ -8,12 +8,16 @@ from itertools import groupby
 
 import numpy as np
 
+from crankmodel.installed.forward import DriveEnd, InstalledShaft, weight_of
 from crankmodel.response import Array
+from crankwatch.assessment.prediction import conventional
 from crankwatch.config import Engine
 from crankwatch.simulation.shaft import simulated_readings
 from crankwatch.times import iso
 
 WEAR_MM = 0.5
+_UNEVEN_PER_JOURNAL = 1.5e-5
+_MEAN_DRAUGHT_M = 9.5
 _DAYS_APART = 6
 _RUNNING_HOURS_A_DAY = 20
 
@@ -56,8 +60,14 @@ def voyage(
     engine: Engine, end: datetime, seed: int, *, references: bool
 ) -> Iterator[SimulatedSurvey]:
     rng, unit_sag = np.random.default_rng(seed), _sag_at_the_limit(engine)
+    uneven_mm = _UNEVEN_PER_JOURNAL * engine.shaft.throws[0].journal_diameter_mm
+    built_mm, starboard_mm = rng.normal(0, uneven_mm, (2, engine.bearings))
+    # The assessment is not told how stiff the seats are, unless the config states it.
+    scatter = 0.0 if engine.shaft.bearing_stiffness_n_per_mm else 0.2
+    stiffness = rng.lognormal(0, scatter) * rng.lognormal(0, scatter / 2, engine.bearings)
+    installed = InstalledShaft.usual(engine.shaft_model, stiffness)
     for number, leg in enumerate(_LEGS, 1):
-        up_mm = leg.sag_share * unit_sag
+        up_mm = built_mm + leg.sag_share * unit_sag
         if leg.wiped:
             up_mm[wiped_bearing(engine) - 1] -= WEAR_MM
         time = end - timedelta(days=_DAYS_APART * (len(_LEGS) - number))
@@ -74,22 +84,31 @@ def voyage(
                 "running_hours": 31_000 + number * _DAYS_APART * _RUNNING_HOURS_A_DAY,
             },
         }
-        throws = groupby(simulated_readings(engine, up_mm, rng=rng), lambda r: r["throw"])
+        drive_end = _drive_end(engine, leg.draught_m, rng)
+        taken = simulated_readings(
+            engine, up_mm, starboard_mm, rng=rng, drive_end=drive_end, installed=installed
+        )
+        throws = groupby(taken, lambda reading: reading["throw"])
         messages = [json.dumps(head | {"readings": list(readings)}) for _, readings in throws]
         yield SimulatedSurvey(survey_id, leg, messages)
 
 
+def _drive_end(engine: Engine, draught_m: float, rng: np.random.Generator) -> DriveEnd:
+    """Flywheel and driven shaft weigh on it, more as the hull sinks, and never twice alike."""
+    shaft = engine.shaft
+    load_n = weight_of(shaft) * engine.estimator.influence.static_load_n.sum() / engine.throws
+    share = 0.15 + 0.02 * (draught_m - _MEAN_DRAUGHT_M) + rng.normal(0, 0.01)
+    return DriveEnd(-share * load_n * shaft.throws[-1].span_mm, 1.3 * share * load_n)
+
+
 def _sag_at_the_limit(engine: Engine) -> Array:
-    """Bearing offsets, in the user's order, of a sag that reaches the warning limit."""
-    model = engine.shaft_model
-    x = model.bearing_x_mm / model.bearing_x_mm[-1]
+    """Seat offsets, in the user's order, of a sag that alone would reach the warning limit."""
+    influence = engine.estimator.influence
+    x = influence.bearing_x_mm / influence.bearing_x_mm[-1]
     sag = 4 * x * (x - 1)
-    # With its own pin at top, a throw opens by about half its deflection.
-    opening = max(
-        abs(model.response(-angle).opening[throw, : len(sag)] @ sag)
-        for throw, angle in enumerate(model.pin_angles_deg)
-    )
-    limit = max(limit.warning.high for limit in engine.resolved_limits.vertical_mm.values())
+    deflection = np.abs(conventional(influence.deflection[:, : len(sag)] @ sag)).max()
+    limits = filter(None, engine.resolved_limits.vertical_mm.values())
+    limit = max((one.warning.high for one in limits), default=influence.unit_mm)
     order = [engine.bearing_index(number) for number in range(1, len(sag) + 1)]
-    offsets: Array = sag[order] * (limit / (1.87 * opening) if opening > 1e-12 else 0.0)
+    offsets: Array = sag[order] * (limit / deflection if deflection > 1e-12 else 0.0)
     return offsets

@@ -1,6 +1,7 @@
 """Predictions and proposals, carried out on the solid shafts."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -9,9 +10,18 @@ from click.testing import CliRunner
 from crankwatch.commands import main
 from crankwatch.levels import Level
 from tests import ships, solid
+from tests.installed import Installed, State
+from tests.watch import Watch
 
 SLOW6 = solid.shaft("slow6")
-HEAVY = {"weight": solid.WITH_RUNNING_GEAR, "lift_off": True}
+
+
+def usual(shaft, stiffness=1):
+    return Installed(shaft, stiffness * 8000 * shaft.dimensions["journal"], clearance_share=0.001)
+
+
+def read(engine, state):
+    return solid.gauged(engine.openings(state))
 
 
 @pytest.fixture
@@ -42,62 +52,96 @@ def proposed(outcome, shaft):
     return moves
 
 
-# The infinite beam misses what a move in one plane does to the other.
-@pytest.mark.parametrize(("model", "tolerance_mm"), [("infinite", 0.007), ("frame", 0.003)])
-def test_a_predicted_move_comes_true_on_the_solid_shaft(what_if, model, tolerance_mm):
-    start = SLOW6.sag(0.1)
+@pytest.mark.parametrize("model", ["infinite", "frame"])
+def test_a_predicted_move_comes_true_on_the_solid_shaft(what_if, model):
+    engine, start = usual(SLOW6), State(SLOW6.sag(0.1), SLOW6.straight)
     flags = "--up-mm", "3=0.04", "--starboard-mm", "5=−0,03", "--json"
-    outcome = parsed(what_if(*flags, readings=SLOW6.readings(start, **HEAVY), model=model))
-    up, starboard = start - SLOW6.lowered(3, 0.04), SLOW6.lowered(5, 0.03)
-    truth = solid.assessed(SLOW6.config(), SLOW6.readings(up, starboard, **HEAVY)).throws
+    outcome = parsed(what_if(*flags, readings=read(engine, start), model=model))
+    after = State(start.up - SLOW6.lowered(3, 0.04), SLOW6.lowered(5, 0.03))
+    truth = solid.assessed(SLOW6.config(), read(engine, after)).throws
     for field in "vertical_mm", "horizontal_mm":
         expected = [getattr(throw, field) for throw in truth]
-        assert figures(outcome, "throws", field) == pytest.approx(expected, abs=tolerance_mm)
-    loads_kn = SLOW6.loads_n(up, starboard, **HEAVY) / 1000
-    assert figures(outcome, "bearings", "load_kn") == pytest.approx(loads_kn, abs=20)
+        assert figures(outcome, "throws", field) == pytest.approx(expected, abs=0.003)
     assert "proposal" not in outcome
 
 
-def test_from_a_straight_shaft_a_journal_stops_following_its_bearing(what_if):
+def test_from_seats_in_line_a_journal_stops_following_its_seat(what_if):
     outcome = parsed(what_if("--up-mm", "4=-0.5", "--json"))
-    assert figures(outcome, "bearings", "vertical_offset_mm")[3] == pytest.approx(-0.079, abs=0.01)
+    journals, loads = usual(SLOW6).mean(State(SLOW6.lowered(4, 0.5), SLOW6.straight))
+    offsets = figures(outcome, "bearings", "vertical_offset_mm")
+    assert offsets == pytest.approx(solid.off_chord(journals), abs=0.015)
+    assert figures(outcome, "bearings", "load_kn") == pytest.approx(loads / 1000, abs=6)
     assert [(f["cause"], f["bearing"]) for f in outcome["prediction"]["findings"]] == [
         ("bearing-unloaded", 4)
     ]
     assert outcome["prediction"]["level"] == "warning"
 
 
-@pytest.mark.parametrize("model", ["infinite", "frame"])
+def test_a_stated_stiffness_narrows_the_bands(what_if):
+    doubted, stated = (
+        parsed(what_if("--up-mm", "4=0.05", "--json", model="frame", **keys))["bands"][1]
+        for keys in ({}, {"bearing_stiffness_kn_per_mm": 3840})
+    )
+    assert stated["vertical_sd_mm"] < 0.6 * doubted["vertical_sd_mm"]
+
+
+@pytest.mark.parametrize(("model", "stiffness"), [("infinite", 0.5), ("infinite", 2), ("frame", 1)])
 @pytest.mark.parametrize(
     ("name", "sag", "raised", "bow"),
     [("slow6", 6, 0, 0), ("slow6", 3, 0.5, 6), ("medium8", 12, 0, 0), ("long7", 2.5, 0, 0)],
 )
-def test_the_proposal_meets_the_limits_on_the_solid_shaft(what_if, model, name, sag, raised, bow):
+def test_the_proposal_meets_the_limits_on_the_solid_shaft(
+    what_if, model, stiffness, name, sag, raised, bow
+):
     shaft = solid.shaft(name)
-    config = shaft.config(masses=True, model=model)
+    config, engine = shaft.config(masses=True, model=model), usual(shaft, stiffness)
     line = np.array([shaft.sag(sag) - shaft.lowered(3, raised), shaft.sag(bow)]) * shaft.unit_mm
-    readings = shaft.readings(*line, **HEAVY)
+    readings = read(engine, State(*line))
     assert solid.assessed(config, readings).level.rank >= Level.WARNING.rank
 
     outcome = parsed(what_if("--json", shaft=shaft, readings=readings, model=model))
     moves = proposed(outcome, shaft)
-    after = solid.assessed(config, shaft.readings(*line + moves, **HEAVY))
+    after = solid.assessed(config, read(engine, State(*line + moves)))
     assert after.level.rank < Level.WARNING.rank
-    static = shaft.loads_n(shaft.straight, **HEAVY)
-    assert (shaft.loads_n(*line + moves, **HEAVY) > 0.3 * static).all()
+    static = engine.mean(State(*0 * line))[1]
+    assert (engine.mean(State(*line + moves))[1] > 0.3 * static).all()
     assert np.abs(moves).sum() < np.abs(line).sum()
 
 
-def test_one_low_bearing_is_corrected_by_raising_it_alone(what_if):
-    readings = [r | {"throw": 7 - r["throw"]} for r in SLOW6.readings(SLOW6.lowered(3, 0.3))]
-    result = what_if(readings=readings, masses=False, numbered_from="drive-end")
-    assert result.output.count("  bearing ") == 1
-    assert "bearing 5: 0." in result.output
-    assert " mm up" in result.output
+def test_one_high_bearing_is_corrected_by_lowering_it(what_if):
+    readings = read(usual(SLOW6), State(-SLOW6.lowered(3, 0.25), SLOW6.straight))
+    mirrored = [r | {"throw": 7 - r["throw"]} for r in readings]
+    result = what_if(readings=mirrored, masses=False, numbered_from="drive-end")
+    moves = re.findall(r"bearing (\d): ([\d.]+) mm (up|down)", result.output)
+    bearing, _, way = max(moves, key=lambda move: float(move[1]))
+    assert (bearing, way) == ("5", "down")
+
+
+def test_a_proposal_keeps_to_the_only_limit_that_the_maker_gives(what_if):
+    limits = {"only_stated": True, "movement_warning_mm": 0.1}
+    readings = read(usual(SLOW6), State(SLOW6.sag(0.7), SLOW6.straight))
+    outcome = parsed(what_if("--json", readings=readings, limits=limits))
+    assert outcome["proposal"]
+    assert 0.06 < figures(outcome, "throws", "movement_mm").max() < 0.1
+
+
+def test_a_stored_survey_is_taken_by_its_id(what_if, tmp_path):
+    readings = read(usual(SLOW6), State(SLOW6.sag(0.7), SLOW6.straight))
+    with Watch(tmp_path, SLOW6.engine(masses=True)) as watch:
+        watch.send(solid.payload(readings, survey="Dock 2026"))
+    stored, filed = what_if("Dock 2026", "--json"), what_if("--json", readings=readings)
+    assert parsed(stored)["proposal"] == parsed(filed)["proposal"] != []
+    assert "did you mean 'Dock 2026'?" in what_if("Dock 2025").stderr
+
+
+def test_an_engine_without_dimensions_is_told_what_to_add(what_if):
+    result = what_if("--up-mm", "4=0.05", bearing_span_mm=None)
+    assert result.exit_code == 2
+    assert "Add bearing_span_mm to the engine" in result.stderr
 
 
 def test_kept_bearings_stay_and_an_impossible_task_is_said_to_be(what_if):
-    readings = SLOW6.readings(SLOW6.sag(0.7), **HEAVY)
+    readings = read(usual(SLOW6), State(SLOW6.sag(0.7), SLOW6.straight))
     outcome = parsed(what_if("--keep", "1", "--keep", "7", "--json", readings=readings))
     assert proposed(outcome, SLOW6)[0, 3] > 0
     assert not proposed(outcome, SLOW6)[:, [0, 6]].any()
@@ -106,7 +150,8 @@ def test_kept_bearings_stay_and_an_impossible_task_is_said_to_be(what_if):
 
 
 def test_a_sound_engine_needs_no_correction(what_if):
-    assert "none is needed" in what_if(readings=SLOW6.readings(SLOW6.straight, **HEAVY)).output
+    readings = read(usual(SLOW6), State(SLOW6.straight, SLOW6.straight))
+    assert "none is needed" in what_if(readings=readings).output
 
 
 @pytest.mark.parametrize(
