@@ -1,6 +1,7 @@
 """The one path from a survey to its assessment."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from crankwatch.assessment.deflections import throw_figures
@@ -26,12 +27,14 @@ def assess_with_checks(
     """The assessment and every check behind it, the normal ones included."""
     engine = as_read(config.engines[engine_id], [survey, *references])
     figures = estimate(config.vessel, engine_id, engine, survey, references)
+    if new_alignment:
+        figures = replace(figures, new_alignment=True)
     before: list[Throws] = []
     if engine.limits.need_previous and not survey.running:
         if previous is None:
             previous = sorted(references, key=lambda reference: reference.time, reverse=True)
         before = _throws_before(config.engines[engine_id], survey, previous)
-    return judge(with_service_stress(figures, engine), engine, before, new=new_alignment)
+    return judge(with_service_stress(figures, engine), engine, before)
 
 
 def assess(

@@ -20,7 +20,7 @@ _SLACK = 1e-9
 
 
 def judge(
-    assessment: Assessment, engine: Engine, before: Sequence[Throws] = (), *, new: bool = False
+    assessment: Assessment, engine: Engine, before: Sequence[Throws] = ()
 ) -> tuple[Assessment, list[Check]]:
     """The assessment with its levels set, and all its checks. Static limits ignore running ones.
 
@@ -28,7 +28,7 @@ def judge(
     """
     if assessment.running:
         return assessment, []
-    checks, coverage = _limit_checks(assessment, engine, before, new)
+    checks, coverage = _limit_checks(assessment, engine, before)
     checks += diagnosis_checks(assessment, engine)
     if engine.judges_safety_factor:
         checks += service_checks(assessment, engine)
@@ -89,9 +89,9 @@ def limit_check(
 
 
 def _limit_checks(
-    assessment: Assessment, engine: Engine, before: Sequence[Throws], new: bool
+    assessment: Assessment, engine: Engine, before: Sequence[Throws]
 ) -> tuple[list[Check], Coverage]:
-    temperature_c = assessment.condition.engine_temperature_c
+    new, temperature_c = assessment.new_alignment, assessment.condition.engine_temperature_c
     limits = engine.limits_for(assessment.condition, new_alignment=new)
     warmths = WARMTHS if engine.limits.depend_on_temperature else ()
     by_warmth = [engine.limits_when(warmth, new_alignment=new) for warmth in warmths]

@@ -46,7 +46,9 @@ class Engine(MechanicsSettings):
         case = warmth if self.limits.depend_on_temperature else None, new_alignment
         if case not in self._limit_sets:
             choice = LimitChoice(self.limits, *case, self.gauge_scale)
-            self._limit_sets[case] = choice.limits(self.throws, self.stroke_mm)
+            self._limit_sets[case] = choice.limits(
+                self.throws, self.stroke_mm, has_stress=self.has_mechanics
+            )
         return self._limit_sets[case]
 
     @cached_property

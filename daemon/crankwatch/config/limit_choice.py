@@ -46,7 +46,7 @@ class LimitChoice:
     new_alignment: bool
     gauge_scale: float
 
-    def limits(self, throws: int, stroke_mm: float | None) -> Limits:
+    def limits(self, throws: int, stroke_mm: float | None, *, has_stress: bool) -> Limits:
         by_stroke = _doubled(round(stroke_mm * _WARNING_PER_STROKE, 9)) if stroke_mm else None
         vertical = self._limit(_Key(""), by_stroke)
 
@@ -55,6 +55,7 @@ class LimitChoice:
             return basis and basis.default_from(factor)
 
         neighbour = default(_NEIGHBOUR_PER_THROW_LIMIT)
+        stress = _doubled(_STRESS_WARNING_MPA) if has_stress else None
         drift = self._written(self.settings, "running_drift_", "mm", "")
         return Limits(
             vertical_mm=self._by_throw("", throws, by_stroke),
@@ -66,7 +67,7 @@ class LimitChoice:
             neighbours_mm=self._by_pair("", throws, neighbour),
             horizontal_neighbours_mm=self._by_pair("horizontal_", throws),
             neighbour_mm=self._limit(_Key("neighbour_"), neighbour),
-            stress_mpa=self._limit(_Key("stress_", "mpa"), _doubled(_STRESS_WARNING_MPA)),
+            stress_mpa=self._limit(_Key("stress_", "mpa"), stress),
             running_drift_mm=drift
             or (None if self.settings.only_stated else default(_DRIFT_PER_THROW_LIMIT)),
         )
