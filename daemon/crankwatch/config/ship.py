@@ -15,7 +15,11 @@ from pydantic import (
 )
 
 from crankwatch.config.connections import InfluxSettings, MqttSettings, WebSettings
-from crankwatch.config.engine import Engine
+from crankwatch.config.engine import Engine, SurveySettings
+from crankwatch.config.firing import ServiceSettings
+from crankwatch.config.gauge import GaugeSettings
+from crankwatch.config.hints import toml_cure
+from crankwatch.config.limit_tables import LimitSettings
 from crankwatch.config.modbus import ModbusSettings
 from crankwatch.config.table import ConfigPath, Label, NotNegative, Positive, Table
 from crankwatch.errors import InputError, explain
@@ -39,7 +43,7 @@ def _whole_day(value: object) -> object:
     return datetime.combine(value, time.max) if isinstance(value, date) and is_day else value
 
 
-def imo_number(text: str) -> str:
+def imo_digits(text: str) -> str:
     """The seven digits, without the letters that may stand before them."""
     digits = text.upper().removeprefix("IMO").strip()
     if len(digits) != 7 or not (digits.isascii() and digits.isdigit()):
@@ -65,7 +69,7 @@ class Voyage(Table):
 
 class Config(Table):
     vessel: Name
-    imo_number: Annotated[Label, AfterValidator(imo_number)] | None = None
+    imo_number: Annotated[Label, AfterValidator(imo_digits)] | None = None
     data_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("var")
     forms_dir: Annotated[ConfigPath, Field(validate_default=True)] = Path("forms")
     mqtt: MqttSettings = MqttSettings(embedded=True)
@@ -105,11 +109,43 @@ class Config(Table):
 def load_config(path: str | PathLike[str]) -> Config:
     """Read a TOML config. Raises `InputError` naming the key and the cure."""
     file = Path(path)
-    text = decode(read_limited(file, 2**20))
+    return parse_config(read_config_text(file), file)
+
+
+def read_config_text(file: Path) -> str:
+    return decode(read_limited(file, 2**20)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_config(text: str, file: Path) -> Config:
+    """`file` need not exist: it is named in errors, and relative paths start at it."""
+    context = {"folder": file.resolve().parent, "homes": _homes()}
     try:
-        tables = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-        return Config.model_validate(tables, context={"folder": file.resolve().parent})
+        return Config.model_validate(tomllib.loads(text), context=context)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{file}: is not valid TOML: {error}; mend that line") from None
+        cure = toml_cure(text, str(error))
+        raise InputError(f"{file}: is not valid TOML: {error}; {cure}") from None
     except ValidationError as error:
         raise InputError(f"{file}: {explain(error)}") from None
+
+
+def _homes() -> dict[str, list[str]]:
+    """Where each key belongs, for one that was written under the wrong heading."""
+    tables: dict[str, type[Table]] = {
+        "at the top of the file, before any [heading]": Config,
+        "under [engines.<id>]": Engine,
+        "under [engines.<id>.gauge]": GaugeSettings,
+        "under [engines.<id>.limits]": LimitSettings,
+        "under [engines.<id>.surveys]": SurveySettings,
+        "under [engines.<id>.service]": ServiceSettings,
+        "under [mqtt]": MqttSettings,
+        "under [web]": WebSettings,
+        "under [influxdb]": InfluxSettings,
+        "under [modbus]": ModbusSettings,
+        "under [store]": StoreSettings,
+    }
+    homes: dict[str, list[str]] = {}
+    for place, table in tables.items():
+        # Anywhere else, a bare distance is more likely the cylinders' than the gauge's.
+        for key in table.model_fields.keys() - {"distance_mm"}:
+            homes.setdefault(key, []).append(place)
+    return homes

@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from crankwatch.errors import closest
+from crankwatch.config.hints import cure_for
 
 
 def _not_a_flag(value: object) -> object:
@@ -24,6 +24,9 @@ def _not_a_flag(value: object) -> object:
 
 
 def _from_config_folder(path: Path, info: ValidationInfo) -> Path:
+    # In double quotes, the \n of C:\new is a line break.
+    if min(str(path)) < " ":
+        raise ValueError("holds a control character; put a Windows path in single quotes")
     folder: Path = (info.context or {}).get("folder", Path.cwd())
     return folder / path.expanduser()
 
@@ -56,12 +59,11 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
+    def _refuse_unknown_keys(cls, data: Any, info: ValidationInfo) -> Any:
         if isinstance(data, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in known:
-                    guess = closest(str(key), known)
-                    cure = f"did you mean {guess!r}?" if guess else f"use {', '.join(known)}"
+                    cure = cure_for(str(key), known, data, (info.context or {}).get("homes", {}))
                     raise ValueError(f"unknown key {key!r}; {cure}")
         return data

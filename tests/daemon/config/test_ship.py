@@ -5,6 +5,7 @@ import pytest
 from crankwatch import InputError, load_config
 from crankwatch.config.plausibility import check_plausibility
 from tests import ships
+from tests.histories import SERVICE
 
 EXAMPLES = sorted((Path(__file__).parents[3] / "config").glob("*.toml"))
 
@@ -44,6 +45,11 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline)
         ({"limits": {"warning_mm": 0.3, "alarm_mm": 0.2}}, {}, ["alarm_mm", "tighter"]),
         ({"limits": {"warning_mm": [0.1, -0.1]}}, {}, ["limits.warning_mm", "[lowest, highest]"]),
         ({"limits": {"throws": {7: {"alarm_mm": 1}}}}, {}, ["limits.throws.7", "1 to 6"]),
+        ({"limits": {"hot": {"neighbours": {"6-7": {}}}}}, {}, ["hot.neighbours.6-7", "1 to 6"]),
+        ({"limits": {"neighbours": {"1-3": {}}}}, {}, ["neighbours.1-3", "side by side"]),
+        ({"stroke_mm": None, "service": SERVICE}, {}, ["service", "add stroke_mm"]),
+        ({}, {"imo_number": 9074728}, ["imo_number", "check digit"]),
+        ({}, {"imo_number": "907"}, ["imo_number", "7 digits"]),
         ({}, {"vessel": "a/b"}, ["vessel", "topics"]),
         ({}, {"vessel": "#"}, ["vessel", "topics"]),
         ({}, {"engines": {"monitor": ships.SLOW6}}, ["engines.monitor", "choose another"]),
@@ -94,3 +100,12 @@ def test_broken_toml_names_the_line(tmp_path):
     (tmp_path / "ship.toml").write_text('vessel = "a"\nstroke = 1,2\n')
     with pytest.raises(InputError, match="line 2"):
         load_config(tmp_path / "ship.toml")
+
+
+@pytest.mark.parametrize("written", [9074729, "IMO 9074729", " imo9074729"])
+def test_the_names_for_the_record_are_kept_as_text(tmp_path, written):
+    main = {"type": "6S50MC-C", "serial": 4711, "gauge": {"serial": "007"}}
+    config = load_config(ships.write_config(tmp_path, main, imo_number=written))
+    engine = config.engines["main"]
+    assert config.imo_number == "9074729"
+    assert (engine.type, engine.serial, engine.gauge.serial) == ("6S50MC-C", "4711", "007")
