@@ -10,29 +10,59 @@ import click
 from crankwatch.errors import InputError
 
 # Imported on demand, so that a command pays only for the libraries it uses.
-_COMMANDS = {
-    "run": "run:run",
-    "demo": "demo:demo",
-    "analyse": "analyse:analyse",
-    "check": "check:check",
-    "what-if": "what_if:what_if",
-    "frame": "frame:frame",
-    "fatigue": "fatigue:fatigue",
-    "simulate": "simulate:simulate",
-    "import": "import_sheets:import_sheets",
-    "template": "template:template",
-    "export": "export:export",
-    "report": "report:report",
-    "status": "status:status",
-    "acknowledge": "actions:acknowledge",
-    "shelve": "actions:shelve",
-    "unshelve": "actions:unshelve",
-    "reference": "actions:reference",
-    "withdraw": "actions:withdraw",
-    "reset-baseline": "actions:reset_baseline",
-    "backup": "upkeep:backup",
-    "rebuild": "upkeep:rebuild",
+_BY_TASK = {
+    "Set up": {
+        "init": "init:init",
+        "check": "check:check",
+        "demo": "demo:demo",
+        "signals": "signals:signals",
+    },
+    "Watch": {
+        "run": "run:run",
+        "status": "status:status",
+        "acknowledge": "actions:acknowledge",
+        "shelve": "actions:shelve",
+        "unshelve": "actions:unshelve",
+    },
+    "Take a survey": {
+        "gauge": "gauge:gauge",
+        "template": "template:template",
+        "analyse": "analyse:analyse",
+        "import": "import_sheets:import_sheets",
+    },
+    "Keep the record right": {
+        "reference": "actions:reference",
+        "withdraw": "actions:withdraw",
+        "reset-baseline": "actions:reset_baseline",
+    },
+    "Report": {
+        "report": "report:report",
+        "export": "export:export",
+    },
+    "Study the shaft": {
+        "what-if": "what_if:what_if",
+        "fatigue": "fatigue:fatigue",
+        "frame": "frame:frame",
+    },
+    "Look after crankwatch": {
+        "backup": "upkeep:backup",
+        "rebuild": "upkeep:rebuild",
+        "simulate": "simulate:simulate",
+    },
 }
+_COMMANDS = {name: place for task in _BY_TASK.values() for name, place in task.items()}
+_WHERE_TO_START = "Start with `crankwatch init`. `crankwatch COMMAND --help` tells more about each."
+
+
+def _load(name: str) -> click.Command:
+    module, function = _COMMANDS[name].split(":")
+    command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    return command
+
+
+def _summary(name: str) -> str:
+    """The first paragraph of its help, which click would cut short."""
+    return " ".join((_load(name).help or "").split("\n\n")[0].split())
 
 
 class _BadInputError(click.ClickException):
@@ -44,11 +74,13 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        module, name = _COMMANDS[cmd_name].split(":")
-        command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), name)
-        return command
+        return _load(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for task, names in _BY_TASK.items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(width), _summary(name)) for name in names])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -57,7 +89,9 @@ class _Commands(click.Group):
             raise _BadInputError(str(error)) from None
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, epilog=_WHERE_TO_START, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="crankwatch", prog_name="crankwatch")
 def main() -> None:
     """Watch the alignment of a ship's crankshaft from crank-web deflections."""

@@ -90,11 +90,37 @@ def test_what_cannot_be_an_engine_is_refused_by_name(tmp_path, change, named):
         ({"limits": {"warning_mm": 12}}, "give limits in millimetres"),
         ({"gauge": {"unit": "0.01mm", "resolution_mm": 1}}, "smallest step"),
         ({"gauge": {}}, "gauge.unit is not set"),
+        (service() | {"limits": {"only_stated": True}}, "safety factor raises no alert"),
         (service(firing_pressure_bar=130), "every survey will raise an alert"),
     ],
 )
 def test_what_is_merely_unusual_is_a_warning(tmp_path, change, named):
     assert named in " ".join(summary(tmp_path, change)["warnings"])
+
+
+def test_an_engine_of_throws_and_limits_shows_them_and_says_what_it_lacks(tmp_path):
+    hot = {"alarm_mm": [-0.06, 0.03], "new_alignment": {"warning_mm": 0.01}}
+    engines = {"aux": {"throws": 4, "gauge": {"unit": "mm"}, "limits": {"hot": hot}}}
+    output = " ".join(check(tmp_path, engines=engines).stdout.split())
+    assert "Vertical deflection, mm throws 1 to 4 -0.03 to +0.015* -0.06 to +0.03" in output
+    assert "Limits in service, engine cold: none" in output
+    assert "Limits for a new alignment, engine hot" in output
+    assert "add cycle, stroke_mm, bearing_span_mm, journal_diameter_mm and bore_mm" in output
+    assert summary(tmp_path, engines=engines)["warnings"] == []
+
+
+def test_an_engine_with_no_limit_draws_a_warning(tmp_path):
+    warnings = summary(tmp_path, engines={"aux": {"throws": 4}})["warnings"]
+    assert "no survey can be judged" in " ".join(warnings)
+
+
+def test_estimated_keys_are_listed_with_the_measurement_that_helps_most(tmp_path):
+    manual = {"bore_mm": 700, "web_thickness_mm": None, "fillet_radius_mm": None}
+    found = summary(tmp_path, manual)["engines"]["main"]
+    assert {*found["estimated"]} == {"web_thickness_mm", "fillet_radius_mm", "running_gear_mass_kg"}
+    output = " ".join(check(tmp_path, manual).stdout.split())
+    assert "would help most" in output
+    assert f"Enter it as {found['estimates'][0]['key']}" in output
 
 
 def test_a_dial_is_too_coarse_for_a_small_shaft_but_a_fine_gauge_suits_a_large_one(tmp_path):
