@@ -1,31 +1,22 @@
-"""Typing in a survey, uploading sheets and marking a reference."""
+"""Typing in a survey, by hand or with a gauge that acts as a keyboard."""
+
+import time
 
 import pytest
 from playwright.sync_api import expect
 
 from tests import ships
-
-TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
-MAN_DIAL = {"gauge": {"unit": "0.01mm", "positions": "man"}}
-
-
-def cell(page, throw, label):
-    return page.get_by_label(f"Throw {throw} {label}", exact=True)
-
-
-def type_throw(page, throw, values):
-    cell(page, throw, "B1").focus()
-    for value in values.split():
-        page.keyboard.type(value)
-        page.keyboard.press("Enter")
-
-
-def result(page, throw):
-    return page.locator(f".throw-row[data-throw='{throw}'] .result:not(.pending)")
-
-
-def save(page):
-    page.get_by_role("button", name="Save survey").click()
+from tests.browser.steps import (
+    MAN_DIAL,
+    TABLET,
+    cell,
+    follow,
+    press,
+    result,
+    save,
+    save_if_doubted,
+    type_throw,
+)
 
 
 def test_a_typed_survey_is_checked_throw_by_throw_and_assessed(start_daemon, client, visit):
@@ -40,13 +31,14 @@ def test_a_typed_survey_is_checked_throw_by_throw_and_assessed(start_daemon, cli
     page.get_by_label("Change the sign of T at throw 2").tap()
     expect(cell(page, 2, "T")).to_have_value("-2")
     type_throw(page, 3, "0 13 26 13 0")
-    expect(result(page, 3)).to_contain_text("beyond the alarm limit")
+    expect(result(page, 3)).to_contain_text("alarm limit")
     expect(page.locator("#tally")).to_have_text("3 of 6 throws")
     assert client.heard("/assessment") == []
     for throw in 4, 5, 6:
         type_throw(page, throw, "0 0 0 0 0")
 
     save(page)
+    save_if_doubted(page)
     expect(page.locator("#receipt")).to_contain_text("Alarm")
     assessment = client.expect("main/assessment", complete=True)
     verticals = [throw["vertical_mm"] for throw in assessment["throws"]]
@@ -54,13 +46,10 @@ def test_a_typed_survey_is_checked_throw_by_throw_and_assessed(start_daemon, cli
     assert assessment["condition"] == {"draught_aft_m": 11.2}
 
     page.get_by_role("button", name="Correct it").click()
-    for label, value in ("C", "1"), ("T", "2"), ("E", ""):
-        cell(page, 3, label).fill(value)
-    save(page)
-    expect(page.locator(".form-foot")).to_contain_text("corrected but not removed")
-    cell(page, 3, "E").fill("1")
-    save(page)
-    client.expect("alerts/vertical-throw-3", state="returned", survey=assessment["survey"])
+    type_throw(page, 3, "0 1 2 1 0")
+    press(page, "Save correction")
+    client.expect("alerts/vertical-throw-3", state="returned")
+    expect(page.locator("#receipt")).to_contain_text("Every throw is within its limits")
 
 
 def test_the_form_guesses_nothing(start_daemon, client, visit):
@@ -77,7 +66,7 @@ def test_the_form_guesses_nothing(start_daemon, client, visit):
     expect(foot).to_contain_text("choose the unit")
 
     page.get_by_label("Unit of the readings").select_option("0.01mm")
-    expect(result(page, 1)).to_contain_text("doubtful")
+    expect(result(page, 1)).to_contain_text("again")
     expect(result(page, 3)).to_contain_text("absurd")
     cell(page, 3, "P").fill("1")
     page.get_by_label("Running hours").fill("31,200")
@@ -91,6 +80,11 @@ def test_the_form_guesses_nothing(start_daemon, client, visit):
 
     page.get_by_label("Taken at").fill("2025-03-04T08:15")
     save(page)
+    expect(page.get_by_role("dialog")).to_contain_text("hrow 1")
+    press(page, "Go back and check")
+    assert client.heard("/assessment") == []
+    save(page)
+    press(page, "Save anyway")
     client.expect("main/assessment", time="2025-03-04T08:15:00Z")
 
 
@@ -118,25 +112,83 @@ def test_typed_values_outlast_news_a_reload_and_a_lost_daemon(start_daemon, clie
     daemon.start()
     expect(result(page, 1)).to_contain_text("Within limits")
     save(page)
-    expect(page.locator("#receipt")).to_contain_text("1 of 6 throws")
+    expect(page.locator("#receipt")).to_contain_text("Partial")
     page.reload()
     expect(cell(page, 1, "T")).to_have_value("")
 
 
-def test_a_sheets_question_is_answered_and_it_becomes_the_reference(start_daemon, client, visit):
-    page = visit(start_daemon(), "view=surveys")
-    sheets = [ships.DATA / "sheets" / name for name in ("form.csv", "by-row.csv")]
-    page.locator("input[type=file]").set_input_files(sheets)
-    form, undated = (page.locator(".upload").nth(n) for n in (0, 1))
-    expect(form).to_contain_text("slip at throw 4")
-    expect(undated).to_contain_text("states no date")
-    undated.get_by_label("Date", exact=True).fill("2020-05-17")
-    undated.get_by_role("button", name="Try again").click()
-    expect(undated).to_contain_text("Added")
+def test_a_gauge_that_types_fills_the_form_and_names_its_own_unit(start_daemon, client, visit):
+    page = visit(start_daemon(MAN_DIAL), "view=entry")
+    cell(page, 1, "B1").focus()
+    for typed, ending in [
+        ("+000.000mm", "Enter"),
+        ("DT10000+00000000.02M", "Tab"),
+        ("01A+0000.040 mm", "Enter"),
+        ("+ 20 µm", "Tab"),
+        ("-0,000 MM", "Tab"),
+        *((inches, "Tab") for inches in ("0in", "-.0005 in", '-0.0010"', "-0.00050I", "0 inch")),
+    ]:
+        page.keyboard.type(typed)
+        page.keyboard.press(ending)
+    expect(result(page, 1)).to_contain_text("vertical +0.040 · horizontal 0.000")
+    expect(result(page, 2)).to_contain_text("vertical −0.025")
+    expect(cell(page, 1, "C")).to_have_value("0.02 mm")
 
-    row = page.get_by_role("row", name="2020-05-17")
-    row.get_by_role("button", name="Mark as reference").click()
-    expect(row.get_by_role("button")).to_have_text("Unmark")
-    page.get_by_role("link", name="Overview").click()
-    expect(page.locator(".facts")).to_contain_text("2020-05-17")
-    expect(page.locator("[data-lane=vertical-change]")).to_be_visible()
+    # CR and LF come as two presses of Enter, a few milliseconds apart.
+    keys = page.context.new_cdp_session(page)
+    page.keyboard.type("0.000")
+    now = time.time()
+    for delay in 0, 0.01:
+        enter = {"type": "keyDown", "key": "Enter", "timestamp": now + delay}
+        keys.send("Input.dispatchKeyEvent", enter)
+    expect(cell(page, 3, "C")).to_be_focused()
+    page.keyboard.type("0.125")
+    expect(result(page, 3)).to_contain_text("Check the unit")
+    cell(page, 3, "C").fill("1 cm")
+    expect(result(page, 3)).to_contain_text("C is not a number")
+
+    type_throw(page, 3, "0 1 2 1 0")
+    type_throw(page, 6, "0 0 0 0 0 7")
+    expect(cell(page, 6, "B2")).to_have_value("0")
+    assert client.heard("/assessment") == []
+    save(page)
+    throws = client.expect("main/assessment")["throws"]
+    assert [one["vertical_mm"] for one in throws] == pytest.approx([0.04, -0.0254, 0.02, 0])
+
+
+def test_bearings_are_measured_alone_shown_and_trended(start_daemon, client, visit):
+    page = visit(start_daemon(), "view=entry", **TABLET)
+    page.get_by_text("Measurements at the main bearings").click()
+    page.get_by_label("Bearing 4 top clearance").fill("0,55")
+    page.get_by_label("Bearing 4 bottom clearance").fill("0.1")
+    page.get_by_label("Bearing 7 jack load").fill("1,200")
+    save(page)
+    expect(page.locator(".form-foot")).to_contain_text("bearing 7, jack load")
+    page.get_by_label("Bearing 7 jack load").fill("")
+    save(page)
+    measured = {"bearing": 4, "top_clearance_mm": 0.55, "bottom_clearance_mm": 0.1}
+    client.expect("main/assessment", measured=[measured])
+    expect(page.locator("#receipt")).to_contain_text("Warning")
+
+    follow(page, "Overview")
+    expect(page.get_by_role("row", name="4 0.550 0.100")).to_be_visible()
+    expect(page.locator(".bearing.warning")).to_have_attribute("data-bearing", "4")
+    follow(page, "Trends")
+    page.get_by_label("Show").select_option("top-clearance")
+    expect(page.locator(".chart", has_text="Bearing 4")).to_contain_text("last 0.550")
+
+
+def test_an_engine_with_only_throws_and_limits_is_typed_judged_and_drawn(start_daemon, visit):
+    limits = {"warning_mm": 0.05, "alarm_mm": 0.1, "only_stated": True}
+    engines = {"main": {"throws": 2, "limits": limits} | MAN_DIAL}
+    page = visit(start_daemon(engines=engines), "view=entry")
+    type_throw(page, 1, "0 1 2 1 0")
+    type_throw(page, 2, "0 3 6 3 0")
+    save(page)
+    expect(page.locator("#receipt")).to_contain_text("Warning")
+    follow(page, "Overview")
+    expect(page.locator("#verdict .not-judged")).to_contain_text("bearings")
+    expect(page.locator("[data-lane=shaft]")).to_contain_text("not to scale")
+    expect(page.locator("[data-lane=horizontal-deflection]")).to_contain_text("no limit applies")
+    follow(page, "Trends")
+    expect(page.locator(".chart", has_text="Throw 2")).to_contain_text("last 0.060")

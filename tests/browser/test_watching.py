@@ -28,7 +28,7 @@ def test_a_published_survey_appears_without_a_reload(start_daemon, client, visit
     expect(page.locator("#verdict")).to_contain_text("No survey yet")
 
     client.publish(ships.survey_payload({2: 0.05}, survey="a"))
-    expect(page.locator("#verdict")).to_contain_text("1 of 6 throws")
+    expect(page.locator("#verdict")).to_contain_text("Partial")
     expect(page.locator("#verdict")).not_to_contain_text("Normal")
     deflections = page.locator("[data-lane=vertical-deflection]")
     expect(deflections.locator("[data-throw='1']")).to_have_text("not read")

@@ -1,25 +1,35 @@
 """The JSON API. Every change is a delivery to the keeper, exactly like one from MQTT."""
 
 import asyncio
-import json
 from dataclasses import asdict
 from functools import partial
 
 from aiohttp import web
 
-from crankwatch.assessment.assess import assess
-from crankwatch.config import MONITOR, Config
+from crankwatch.assessment.measuring import estimates_of
+from crankwatch.assessment.sketches import SKETCHES
+from crankwatch.config import MONITOR
 from crankwatch.errors import InputError
-from crankwatch.intake.assembly import assemble
-from crankwatch.intake.message import parse_message
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.runtime.store_keeper import StoreKeeper
-from crankwatch.times import utc_now
 from crankwatch.topics import COMMANDS
 from crankwatch.web import past
 from crankwatch.web.guards import body_of
-from crankwatch.web.queries import SheetQuery, StateQuery, SurveysQuery, TrendQuery, query_of
+from crankwatch.web.opened_survey import opened_survey
+from crankwatch.web.queries import (
+    CheckQuery,
+    OpenQuery,
+    ReportQuery,
+    SheetQuery,
+    SketchQuery,
+    StateQuery,
+    SurveysQuery,
+    TrendQuery,
+    query_of,
+)
 from crankwatch.web.state import LiveState
+from crankwatch.web.trial import trial
+from crankwatch.web.what_if import what_if
 from crankwatch.web.worker import Worker
 
 _JSON = "application/json"
@@ -27,9 +37,11 @@ _JSON = "application/json"
 
 class Api:
     def __init__(self, keeper: StoreKeeper) -> None:
-        self._keeper = keeper
+        self._keeper, self._config = keeper, keeper.config
         self._live = LiveState(keeper)
         self._worker = Worker(keeper.config)
+        # So that the form is checked at once while a report of years is being made.
+        self._slow_worker = Worker(keeper.config)
         self._one_upload = asyncio.Lock()
 
     def routes(self) -> list[web.RouteDef]:
@@ -37,8 +49,13 @@ class Api:
         return [
             web.get("/api/state", self._state),
             web.get("/api/alert-log", self._alert_log),
+            web.get("/api/report", self._report),
+            web.get(f"{engine}/survey", self._survey),
             web.get(f"{engine}/trend", self._trend),
             web.get(f"{engine}/surveys", self._surveys),
+            web.get(f"{engine}/estimates", self._estimates),
+            web.get("/api/sketch", self._sketch),
+            web.post(f"{engine}/what-if", self._what_if),
             web.post(f"{engine}/check", self._check),
             web.post(f"{engine}/readings", self._readings),
             web.post(f"{engine}/sheets", self._sheets),
@@ -48,6 +65,7 @@ class Api:
     def close(self) -> None:
         self._live.close()
         self._worker.close()
+        self._slow_worker.close()
 
     async def _state(self, request: web.Request) -> web.Response:
         return _answer(await self._live.json(query_of(request, StateQuery).after))
@@ -64,18 +82,54 @@ class Api:
         engine, start = self._engine(request), query_of(request, SurveysQuery).start
         return _answer(await self._worker.read(partial(past.surveys, engine=engine, start=start)))
 
-    async def _check(self, request: web.Request) -> web.Response:
+    async def _survey(self, request: web.Request) -> web.Response:
+        engine, query = self._engine(request), query_of(request, OpenQuery)
+        return _answer(
+            await self._worker.read(
+                lambda store: opened_survey(
+                    store, self._config, engine, query.survey, query.against
+                )
+            )
+        )
+
+    async def _report(self, request: web.Request) -> web.Response:
+        # Imported here, since its templates are needed a few times a year.
+        from crankwatch.web.documents import report
+
+        query = query_of(request, ReportQuery)
+        return await self._slow_worker.read(partial(report, config=self._config, query=query))
+
+    async def _estimates(self, request: web.Request) -> web.Response:
+        engine = self._config.engines[self._engine(request)]
+        estimates = await self._worker.run(lambda: estimates_of(engine))
+        return web.json_response({"estimates": [asdict(one) for one in estimates]})
+
+    async def _sketch(self, request: web.Request) -> web.Response:
+        key = query_of(request, SketchQuery).key
+        if key not in SKETCHES:
+            raise web.HTTPNotFound(text=f"no sketch of {key!r}; use {', '.join(SKETCHES)}")
+        return web.Response(text=SKETCHES[key][1], content_type="image/svg+xml")
+
+    async def _what_if(self, request: web.Request) -> web.Response:
         engine, payload = self._engine(request), await body_of(request, _JSON)
-        verdict = await self._worker.run(lambda: _trial(self._keeper.config, engine, payload))
-        return web.json_response(verdict)
+        predict = partial(what_if, config=self._config, engine=engine, payload=payload)
+        return _answer(await self._slow_worker.read(predict))
+
+    async def _check(self, request: web.Request) -> web.Response:
+        engine, query = self._engine(request), query_of(request, CheckQuery)
+        payload = await body_of(request, _JSON)
+        job = partial(trial, self._config, engine, payload, compared=query.compared)
+        return web.json_response(await self._worker.run(job))
 
     async def _readings(self, request: web.Request) -> web.Response:
-        outcome = self._deliver(Delivery(self._engine(request), await body_of(request, _JSON)))
+        outcome = await self._deliver(
+            Delivery(self._engine(request), await body_of(request, _JSON))
+        )
         return web.json_response({"outcome": outcome.fate, "survey": outcome.survey})
 
     async def _commands(self, request: web.Request) -> web.Response:
         engine = self._alert_owner(request)
-        outcome = self._deliver(Delivery(engine, await body_of(request, _JSON), COMMANDS))
+        outcome = await self._deliver(Delivery(engine, await body_of(request, _JSON), COMMANDS))
         return web.json_response({"outcome": outcome.fate})
 
     async def _sheets(self, request: web.Request) -> web.Response:
@@ -85,8 +139,8 @@ class Api:
         engine, query = self._engine(request), query_of(request, SheetQuery)
         data = await body_of(request, "application/octet-stream")
         async with self._one_upload:
-            receipt = await take_sheet(self._keeper, self._worker, engine, data, query)
-        return web.json_response(asdict(receipt))
+            receipt = await take_sheet(self._keeper, self._slow_worker, engine, data, query)
+        return _answer(receipt.to_json())
 
     def _engine(self, request: web.Request) -> str:
         try:
@@ -104,21 +158,11 @@ class Api:
             known = name == MONITOR or monitor.history.alerts(name)
         return name if known else self._engine(request)
 
-    def _deliver(self, delivery: Delivery) -> Outcome:
-        (outcome,) = self._keeper.receive([delivery])
+    async def _deliver(self, delivery: Delivery) -> Outcome:
+        (outcome,) = await self._keeper.deliver([delivery])
         if outcome.fate is Fate.REJECTED:
             raise InputError(outcome.reason)
         return outcome
-
-
-def _trial(config: Config, engine: str, payload: bytes) -> dict[str, object]:
-    """What these readings alone would give. That they would be refused is an answer too."""
-    try:
-        message = parse_message(payload, config.engines[engine])
-    except InputError as error:
-        return {"refusal": str(error)}
-    survey = assemble(message.survey or "check", [(message, utc_now())])
-    return {"assessment": json.loads(assess(config, survey, engine=engine).to_json())}
 
 
 def _answer(body: bytes) -> web.Response:

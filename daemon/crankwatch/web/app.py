@@ -13,7 +13,10 @@ from crankwatch.intake.payload import MOST_BYTES
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.web.api import Api
 from crankwatch.web.guards import add_protective_headers, guard
+from crankwatch.web.opened_survey import UnknownSurveyError
 
+# The answers about a sheet travel in the address.
+_MOST_ADDRESS_BYTES = 2**16
 # Not left to `mimetypes`, which on Windows may call a script plain text.
 _CONTENT_TYPES = {
     ".html": "text/html",
@@ -30,7 +33,9 @@ def create_app(keeper: StoreKeeper) -> web.Application:
     except InputError as error:
         raise InputError(f"web.{error}") from None
     app = web.Application(
-        middlewares=[_errors_as_json, guard(password)], client_max_size=MOST_BYTES
+        middlewares=[_errors_as_json, guard(password)],
+        client_max_size=MOST_BYTES,
+        handler_args={"max_line_size": _MOST_ADDRESS_BYTES},
     )
     app.on_response_prepare.append(add_protective_headers)
     api = Api(keeper)
@@ -65,6 +70,8 @@ def _serving(body: bytes, content_type: str) -> Handler:
 async def _errors_as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
         return await handler(request)
+    except UnknownSurveyError as error:
+        return web.json_response({"error": str(error)}, status=404)
     except InputError as error:
         return web.json_response({"error": str(error)}, status=400)
     except web.RequestPayloadError:

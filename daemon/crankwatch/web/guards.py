@@ -31,7 +31,8 @@ _PROTECTIVE_HEADERS = {
 
 
 async def add_protective_headers(_request: web.Request, response: web.StreamResponse) -> None:
-    response.headers.update(_PROTECTIVE_HEADERS)
+    for name, value in _PROTECTIVE_HEADERS.items():
+        response.headers.setdefault(name, value)
 
 
 def guard(password: str | None) -> Middleware:

@@ -10,19 +10,19 @@ from crankwatch.intake.positions import five_labels, label_angles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ThrowLayout:
     throw: int
-    x_mm: float
+    x_mm: float | None = None
     """Of mid-pin, from the bearing at the free end."""
-    crank_angle_deg: float | None
-    pin_length_mm: float
-    pin_diameter_mm: float
-    journal_diameter_mm: float
-    web_thickness_mm: float
+    crank_angle_deg: float | None = None
+    pin_length_mm: float | None = None
+    pin_diameter_mm: float | None = None
+    journal_diameter_mm: float | None = None
+    web_thickness_mm: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class BearingLayout:
     bearing: int
-    x_mm: float
+    x_mm: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,43 +46,56 @@ class Layout:
     """Throws and bearings run from the free end, and carry the user's numbers."""
 
     numbered_from: str
-    stroke_mm: float
+    stroke_mm: float | None
     throws: tuple[ThrowLayout, ...]
     bearings: tuple[BearingLayout, ...]
+    lacking: tuple[str, ...]
+    """The config keys that would give more than a limit check. With any, no length is known."""
+    estimated: tuple[str, ...]
     gauge: GaugeLayout
     limits: Limits
+    limits_need_temperature: bool
     overdue_days: float
 
 
 def layout_of(engine: Engine) -> Layout:
-    shaft = engine.shaft
-    throws = tuple(
-        ThrowLayout(
-            throw=engine.throw_number(index),
-            x_mm=shaft.bearing_x_mm[index] + throw.pin_x_mm,
-            crank_angle_deg=shaft.crank_angles_deg[index] if shaft.crank_angles_deg else None,
-            pin_length_mm=throw.pin_length_mm,
-            pin_diameter_mm=throw.pin_diameter_mm,
-            journal_diameter_mm=throw.journal_diameter_mm,
-            web_thickness_mm=throw.web_thickness_mm,
-        )
-        for index, throw in enumerate(shaft.throws)
-    )
     return Layout(
         numbered_from=engine.numbered_from,
         stroke_mm=engine.stroke_mm,
-        throws=throws,
+        throws=tuple(_throw_layout(engine, index) for index in range(engine.throws)),
         bearings=tuple(
-            BearingLayout(engine.bearing_number(index), x_mm)
-            for index, x_mm in enumerate(shaft.bearing_x_mm)
+            BearingLayout(
+                engine.bearing_number(index),
+                engine.shaft.bearing_x_mm[index] if engine.has_mechanics else None,
+            )
+            for index in range(engine.bearings)
         ),
-        gauge=_gauge_layout(engine),
+        lacking=engine.lacking,
+        estimated=engine.estimated,
+        gauge=gauge_layout(engine),
         limits=engine.resolved_limits,
+        limits_need_temperature=engine.limits.depend_on_temperature,
         overdue_days=engine.surveys.overdue_days,
     )
 
 
-def _gauge_layout(engine: Engine) -> GaugeLayout:
+def _throw_layout(engine: Engine, index: int) -> ThrowLayout:
+    if not engine.has_mechanics:
+        return ThrowLayout(throw=engine.throw_number(index))
+    shaft = engine.shaft
+    throw = shaft.throws[index]
+    return ThrowLayout(
+        throw=engine.throw_number(index),
+        x_mm=shaft.bearing_x_mm[index] + throw.pin_x_mm,
+        crank_angle_deg=shaft.crank_angles_deg[index] if shaft.crank_angles_deg else None,
+        pin_length_mm=throw.pin_length_mm,
+        pin_diameter_mm=throw.pin_diameter_mm,
+        journal_diameter_mm=throw.journal_diameter_mm,
+        web_thickness_mm=throw.web_thickness_mm,
+    )
+
+
+def gauge_layout(engine: Engine) -> GaugeLayout:
     gauge = engine.gauge
     scheme = gauge.positions or "port-starboard"
     angles = label_angles(scheme, gauge.first_side)

@@ -35,12 +35,17 @@ _BEARING_TRENDS = {
     "horizontal_sd_mm",
     "load_kn",
     "load_sd_kn",
+    "seat_offset_mm",
+    "seat_sd_mm",
+    "wear_mm",
+    "wear_sd_mm",
 }
 _TREND_FIELDS: dict[str, Any] = {
     "survey": True,
     "time": True,
     "level": True,
     "condition": True,
+    "measured": True,
     "throws": {"__all__": _THROW_TRENDS},
     "bearings": {"__all__": _BEARING_TRENDS},
 }

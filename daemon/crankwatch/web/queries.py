@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, TypeVar
 
 from aiohttp import web
-from pydantic import Field, ValidationError
+from pydantic import Field, Json, ValidationError
 
 from crankwatch.config.gauge import PositionOf, Scheme, Side, Unit
 from crankwatch.config.shaft import NumberedFrom
@@ -20,15 +20,42 @@ class SurveysQuery(Table):
     start: Annotated[Time | None, Field(alias="from")] = None
 
 
-class TrendQuery(SurveysQuery):
+class PeriodQuery(SurveysQuery):
     end: Annotated[Time | None, Field(alias="to")] = None
+
+
+class TrendQuery(PeriodQuery):
     running: bool = False
+    net: bool = False
+
+
+class ReportQuery(PeriodQuery):
+    engine: Name | None = None
+
+
+class CheckQuery(Table):
+    compared: bool = False
+
+
+class SketchQuery(Table):
+    key: Name
+
+
+class SurveyQuery(Table):
+    survey: Name
+
+
+class OpenQuery(SurveyQuery):
+    against: Name | None = None
 
 
 class SheetQuery(Table):
-    """The file's name, and the fields of `SheetOptions`."""
+    """The file's name, what to do with it, and the fields of `SheetOptions`."""
 
     name: Name = "sheet"
+    preview: bool = False
+    remember: bool = False
+    answers: Json[dict[str, str]] = Field(default_factory=dict)
     unit: Unit | None = None
     positions: Scheme | None = None
     first_side: Side | None = None

@@ -11,6 +11,8 @@ from pydantic import TypeAdapter
 
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment
+from crankwatch.config import Engine
+from crankwatch.config.limits import Limits
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store.history import History
 from crankwatch.times import utc_now
@@ -31,6 +33,8 @@ class EngineState:
     reference: Assessment | None = None
     """Of the survey that `assessment` was compared with."""
     running: Assessment | None = None
+    limits: Limits | None = None
+    """Those that judged `assessment`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -94,15 +98,19 @@ class LiveState:
         )
 
     def _stored(self, history: History) -> tuple[list[EngineState], list[Alert]]:
-        return [_with_results(bare, history) for bare in self._bare], history.alerts()
+        engines = self._keeper.config.engines
+        return [
+            _with_results(bare, engines[bare.engine], history) for bare in self._bare
+        ], history.alerts()
 
 
-def _with_results(bare: EngineState, history: History) -> EngineState:
+def _with_results(bare: EngineState, engine: Engine, history: History) -> EngineState:
     newest = history.newest(bare.engine)
     used = newest.reference if newest else None
     return replace(
         bare,
         assessment=newest,
+        limits=newest and engine.limits_for(newest.condition),
         reference=history.assessment(bare.engine, used.survey) if used else None,
         running=history.newest(bare.engine, running=True),
     )

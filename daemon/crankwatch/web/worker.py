@@ -28,16 +28,22 @@ class Worker:
         return await asyncio.get_running_loop().run_in_executor(self._thread, self._paced, job)
 
     async def read(self, query: Callable[[History], Result]) -> Result:
-        """Raises `StoreUnavailableError`."""
+        """Raises `StoreUnavailableError`, or the query's own `InputError`."""
 
-        def job() -> Result:
+        def job() -> Result | InputError:
             with open_history(self._config) as history:
-                return query(history)
+                try:
+                    return query(history)
+                except InputError as refusal:
+                    return refusal
 
         try:
-            return await self.run(job)
+            answer = await self.run(job)
         except InputError as error:
             raise StoreUnavailableError(str(error)) from None
+        if isinstance(answer, InputError):
+            raise answer
+        return answer
 
     def close(self) -> None:
         self._thread.shutdown(wait=False, cancel_futures=True)

@@ -1,7 +1,7 @@
 import asyncio
 import json
 import sqlite3
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from urllib.parse import quote
 
 import pytest
@@ -9,39 +9,11 @@ import pytest
 from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
-from crankwatch.pipeline.delivery import Delivery
 from crankwatch.store.database import store_path
 from crankwatch.times import iso
 from crankwatch.web import past, state
 from tests import ships
-
-MAIN = "/api/engines/main"
-START = datetime(2020, 1, 1, tzinfo=UTC)
-QUIET = [0.01] * 6
-
-
-async def read(client, path, **query):
-    response = await client.get(path, params=query)
-    assert response.status == 200, await response.text()
-    return await response.json()
-
-
-async def send(client, leaf, body, path=MAIN):
-    data = json.dumps(body) if isinstance(body, dict) else body
-    headers = {"Content-Type": "application/json"}
-    response = await client.post(f"{path}/{leaf}", data=data, headers=headers)
-    return response.status, await response.json()
-
-
-async def alert(client, key):
-    alerts = (await read(client, "/api/state"))["alerts"]
-    return next(one for one in alerts if one["key"] == key)
-
-
-def add_days(keeper, count):
-    times = [iso(START + timedelta(days=n)) for n in range(count)]
-    payloads = [ships.survey_payload(QUIET, survey=f"s{n}", time=t) for n, t in enumerate(times)]
-    keeper.receive([Delivery("main", payload) for payload in payloads])
+from tests.daemon.web.calls import MAIN, QUIET, START, add_days, alert, read, send
 
 
 async def test_posted_readings_are_assessed_and_queued_for_mqtt(serve):
@@ -106,7 +78,7 @@ async def test_a_waiting_request_gets_the_news(serve, monkeypatch):
     before = await read(client, "/api/state")
     waiting = asyncio.create_task(read(client, "/api/state", after=before["version"]))
     assert not (await asyncio.wait([waiting], timeout=0.4))[0]
-    add_days(keeper, 1)
+    await add_days(keeper, 1)
     assert (await asyncio.wait_for(waiting, 60))["engines"][0]["assessment"]["survey"] == "s0"
 
 
@@ -146,7 +118,7 @@ async def test_a_store_that_cannot_be_read_does_not_pass_for_a_quiet_ship(serve)
 async def test_a_trend_is_bounded_and_keeps_both_ends(serve, monkeypatch):
     monkeypatch.setattr(past, "MOST_TREND_POINTS", 4)
     keeper, client = await serve()
-    add_days(keeper, 10)
+    await add_days(keeper, 10)
     whole = await read(client, f"{MAIN}/trend")
     assert whole["count"] == 10
     assert [point["survey"] for point in whole["points"]] == ["s0", "s3", "s6", "s9"]
@@ -156,7 +128,7 @@ async def test_a_trend_is_bounded_and_keeps_both_ends(serve, monkeypatch):
 
 async def test_running_readings_stay_apart(serve):
     keeper, client = await serve()
-    add_days(keeper, 1)
+    await add_days(keeper, 1)
     await send(client, "readings", ships.survey_payload([0.5] * 6, survey="r", running=True))
     (engine,) = (await read(client, "/api/state"))["engines"]
     assert (engine["assessment"]["survey"], engine["running"]["survey"]) == ("s0", "r")
@@ -168,7 +140,7 @@ async def test_running_readings_stay_apart(serve):
 async def test_an_old_reference_stays_listed_and_is_drawn(serve, monkeypatch):
     monkeypatch.setattr(past, "MOST_SURVEYS", 2)
     keeper, client = await serve()
-    add_days(keeper, 6)
+    await add_days(keeper, 6)
     await send(client, "commands", {"action": "reference", "survey": "s0", "by": "C/E"})
     listed = (await read(client, f"{MAIN}/surveys"))["surveys"]
     roles = [(one["survey"], one["reference"]) for one in listed]

@@ -119,4 +119,6 @@ async def test_of_too_many_surveys_none_is_stored(serve, monkeypatch):
 
 
 def test_every_sheet_option_can_be_given():
-    assert SheetQuery.model_fields.keys() - {"name"} == {f.name for f in fields(SheetOptions)}
+    assert SheetQuery.model_fields.keys() - {"name", "preview", "remember"} == {
+        f.name for f in fields(SheetOptions)
+    }

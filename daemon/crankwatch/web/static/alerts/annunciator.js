@@ -1,43 +1,74 @@
 // The strip that is always in sight. Its height is fixed, so that news never moves a form.
 
-import { needsAttention } from "./list.js";
 import { button, html, refill } from "../common/dom.js";
 import { counted, minute } from "../common/format.js";
-import { badge, isAbnormal, worst } from "../common/levels.js";
+import { badge, byCause, isAbnormal, rank, worst } from "../common/levels.js";
+import { place } from "../common/places.js";
+import { hornFor } from "./horn.js";
+import { needsAttention } from "./list.js";
 
 const strip = document.getElementById("annunciator");
 
-function show(kind, level, word, text, tally) {
+function show(kind, level, word, text, { tally, href } = {}) {
   strip.className = `${kind} ${level}`;
-  refill(strip, [level, word, text, tally], () => [
+  refill(strip, [level, word, text, tally, href], () => [
     badge(level, word),
-    html("span", { class: "text" }, text),
-    tally && button(tally, () => document.getElementById("alerts").scrollIntoView()),
+    html(href ? "a" : "span", { class: "text", href }, html("span", {}, text)),
+    tally && button(tally, goToAlerts, { "data-name": "tally" }),
   ]);
 }
 
-export function announce({ vessel, alerts, troubles }) {
-  const fresh = alerts.filter(needsAttention);
-  const standing = alerts.filter(({ level }) => isAbnormal(level));
-  const tally = alerts.length > 0 && counted(alerts.length, "alert");
-  const first = fresh.find(({ state }) => state === "active") ?? standing[0] ?? fresh[0];
+function goToAlerts() {
+  const alerts = document.getElementById("alerts");
+  alerts.scrollIntoView();
+  alerts.focus({ preventScroll: true });
+}
+
+export function leadingAlert(alerts) {
+  const causes = byCause(alerts);
+  return (
+    causes.find(({ state }) => state === "active") ??
+    causes.find(({ level }) => isAbnormal(level)) ??
+    causes.find(needsAttention)
+  );
+}
+
+export function announce({ vessel, alerts, troubles, engines }) {
+  const causes = byCause(alerts);
+  const fresh = causes.filter(needsAttention);
+  const active = causes.filter(({ state }) => state === "active");
+  const standing = causes.filter(({ level }) => isAbnormal(level));
+  const tally = fresh.length
+    ? `${fresh.length} to acknowledge`
+    : causes.length > 0 && counted(causes.length, "alert");
+  const first = leadingAlert(alerts);
   document.title = `${fresh.length ? `(${fresh.length}) ` : ""}${vessel} · crankwatch`;
+  hornFor([
+    ...troubles,
+    ...active
+      .filter(({ level }) => rank(level) >= rank("warning"))
+      .map(({ engine, key, level }) => JSON.stringify([engine, key, level])),
+  ]);
   if (troubles.length) {
     const level = worst(["warning", ...standing.map((alert) => alert.level)]);
-    show("urgent", level, "Not monitoring", `Readings are held up: ${troubles.join("; ")}`, tally);
+    const text = `Readings are held up: ${troubles.join("; ")}`;
+    show("urgent", level, "Not monitoring", text, { tally });
   } else if (first) {
-    const text = `${first.engine}: ${first.message}`;
     const kind = first.state === "active" ? "urgent" : "seen";
     const word = first.state === "active" ? first.level : first.state;
-    show(kind, first.level, word, text, fresh.length ? `${fresh.length} to acknowledge` : tally);
+    const href = engines.some(({ engine }) => engine === first.engine)
+      ? place(first.engine, "overview")
+      : null;
+    show(kind, first.level, word, `${first.engine}: ${first.message}`, { tally, href });
   } else {
-    show("seen", "normal", "No active alerts", "", tally);
+    show("seen", "normal", "No active alerts", "", { tally });
   }
 }
 
 export function announceLoss(lastContact) {
   const since = lastContact ? ` since ${minute(lastContact)} UTC` : "";
   document.title = "NO CONTACT · crankwatch";
+  hornFor(["no contact"]);
   show(
     "urgent lost",
     "alarm",

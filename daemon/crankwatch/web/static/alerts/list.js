@@ -1,9 +1,11 @@
-// The list of open alerts, with acknowledge and shelve.
+// The list of open alerts, with acknowledge and shelve. Symptoms are folded under their cause.
 
 import { command } from "../common/api.js";
-import { button, faultLine, field, html, refill, select } from "../common/dom.js";
-import { capitalised, minute } from "../common/format.js";
-import { badge } from "../common/levels.js";
+import { ask } from "../common/dialog.js";
+import { button, field, fold, html, refill, select } from "../common/dom.js";
+import { capitalised, counted, minute } from "../common/format.js";
+import { badge, byCause } from "../common/levels.js";
+import { messageLine, reasoning } from "../common/words.js";
 
 const SHELF_HOURS = [
   [1, "1 hour"],
@@ -24,14 +26,14 @@ export function showAlerts({ alerts, store_readable: readable }) {
   const known = rows;
   rows = new Map();
   // In the daemon's order, worst first: acknowledging one must not move another under the finger.
-  for (const alert of alerts) {
+  for (const alert of byCause(alerts)) {
     const id = JSON.stringify([alert.engine, alert.key]);
     const row = known.get(id) ?? html("li", { "data-key": alert.key });
     row.className = `alert ${alert.level} ${alert.state}`;
     refill(row, alert, () => rowContent(alert));
     rows.set(id, row);
   }
-  refill(list, [...rows.keys()], () => [...rows.values()]);
+  refill(list, [...rows.keys()], () => [...rows.values()], document.getElementById("alerts"));
   const none = alerts.length ? "" : "None.";
   document.getElementById("no-alerts").textContent = readable
     ? none
@@ -40,6 +42,7 @@ export function showAlerts({ alerts, store_readable: readable }) {
 
 function rowContent(alert) {
   const word = alert.level === "normal" ? `Was ${alert.peak_level}` : undefined;
+  const shelf = { "data-name": "shelf" };
   return [
     html(
       "div",
@@ -48,18 +51,42 @@ function rowContent(alert) {
       html("b", {}, alert.engine),
       html("time", {}, minute(alert.since)),
     ),
-    html("p", {}, alert.message),
+    messageLine(alert.message),
     html("p", { class: "state" }, stateText(alert)),
     html(
       "div",
       { class: "actions" },
       needsAttention(alert) &&
-        button("Acknowledge", () => act(alert, "acknowledge"), { class: "primary" }),
+        button("Acknowledge", () => act(alert, "acknowledge"), {
+          class: "primary",
+          "data-name": "acknowledge",
+        }),
       alert.state === "shelved"
-        ? button("Unshelve", () => act(alert, "unshelve"))
-        : button("Shelve…", () => askHowLong(alert)),
+        ? button("Unshelve", () => act(alert, "unshelve"), shelf)
+        : button("Shelve…", () => askHowLong(alert), shelf),
     ),
+    reasoning("why", alert.detail),
+    symptomList(alert.symptoms),
   ];
+}
+
+export function symptomList(symptoms, name = "symptoms") {
+  const item = ({ key, level, message, detail }) =>
+    html(
+      "li",
+      { "data-symptom": key },
+      badge(level, level === "normal" ? "Gone" : undefined),
+      ` ${message}`,
+      detail && html("p", { class: "hint" }, detail),
+    );
+  return (
+    symptoms.length > 0 &&
+    fold(
+      name,
+      counted(symptoms.length, "related sign"),
+      html("ul", { class: "symptoms" }, symptoms.map(item)),
+    )
+  );
 }
 
 function stateText({ state, by, shelved_until: until }) {
@@ -85,33 +112,12 @@ async function act(alert, action) {
 function askHowLong(alert) {
   const hours = select(SHELF_HOURS);
   const note = html("input", { maxlength: 2000 });
-  const refusal = faultLine();
-  async function shelve() {
-    try {
-      await send(alert, "shelve", {
-        duration_hours: Number(hours.value),
-        note: note.value || null,
-      });
-      dialog.close();
-    } catch (error) {
-      refusal.textContent = `Could not shelve: ${error.message}.`;
-    }
-  }
-  const dialog = html(
-    "dialog",
-    { class: "panel", "aria-label": "Shelve an alert", onclose: () => dialog.remove() },
-    html("h2", {}, "Shelve this alert"),
-    html("p", {}, alert.message),
+  const shelve = () =>
+    send(alert, "shelve", { duration_hours: Number(hours.value), note: note.value || null });
+  ask(
+    { title: "Shelve this alert", yes: "Shelve", act: shelve },
+    messageLine(alert.message),
     html("p", { class: "hint" }, "It comes back when the time is up, or at once if it gets worse."),
     html("div", { class: "fields" }, field("For", hours), field("Reason", note)),
-    refusal,
-    html(
-      "div",
-      { class: "actions" },
-      button("Shelve", shelve, { class: "primary" }),
-      button("Cancel", () => dialog.close()),
-    ),
   );
-  document.body.append(dialog);
-  dialog.showModal();
 }

@@ -27,12 +27,35 @@ export function svg(tag, attributes = {}, ...children) {
 
 const shown = new WeakMap();
 
-/** Refills an element only when `data` has changed, so that focus and selection survive. */
-export function refill(element, data, build) {
+/**
+ * Refills an element only when `data` has changed. What has a `data-name` keeps its focus, and
+ * stays unfolded. A focus whose owner is gone passes to `haven`, never to another button.
+ */
+export function refill(element, data, build, haven = element) {
   const signature = JSON.stringify(data);
   if (shown.get(element) === signature) return;
+  const focused = element.contains(document.activeElement) && document.activeElement;
+  const unfolded = [...element.querySelectorAll("details[open] > summary")];
   fill(element, build());
   shown.set(element, signature);
+
+  const named = [...element.querySelectorAll("[data-name]")];
+  const successor = (old) =>
+    old.isConnected ? old : named.find((one) => one.dataset.name === old.dataset.name);
+  for (const summary of unfolded) successor(summary)?.parentElement.setAttribute("open", "");
+  if (!focused) return;
+  if (!successor(focused)) haven.tabIndex = -1;
+  (successor(focused) ?? haven).focus({ preventScroll: true });
+}
+
+/** `name` tells it from the other folds of whatever is refilled. */
+export function fold(name, summary, ...children) {
+  return html("details", {}, html("summary", { "data-name": name }, summary), children);
+}
+
+/** A link that looks like a button. */
+export function linkButton(label, href, attributes = {}) {
+  return html("a", { class: "button", href, ...attributes }, label);
 }
 
 export function button(label, onclick, attributes = {}) {

@@ -34,6 +34,8 @@ export const day = (time) => iso(time).slice(0, 10);
 export const minute = (time) => iso(time).slice(0, 16).replace("T", " ");
 export const clock = (time) => iso(time).slice(11, 19);
 
+export const endOfDay = (date) => date && `${date}T23:59:59.999999Z`;
+
 export function counted(count, thing) {
   return `${count} ${thing}${count === 1 ? "" : "s"}`;
 }

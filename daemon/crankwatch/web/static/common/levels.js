@@ -42,12 +42,30 @@ export function badge(level, word = capitalised(level)) {
   return html("span", { class: `badge ${level}` }, icon(level), html("span", {}, word));
 }
 
+/**
+ * Of alerts or concerns, those that stand for a cause, each with its `symptoms`. A symptom whose
+ * cause is not listed stands for itself, so that nothing is ever hidden.
+ */
+export function byCause(items) {
+  const isPart = (one, cause) =>
+    one.part_of === cause.key && one.engine === cause.engine && cause.part_of == null;
+  return items
+    .filter((one) => !items.some((cause) => isPart(one, cause)))
+    .map((cause) => ({ ...cause, symptoms: items.filter((one) => isPart(one, cause)) }));
+}
+
 /** What is wrong with an engine now. An alert can outlast the survey that raised it. */
 export function concernsOf(engine, state) {
   const alerts = state.alerts.filter((alert) => alert.engine === engine.engine);
   return [...(engine.assessment?.concerns ?? []), ...alerts]
     .filter(({ level }) => isAbnormal(level))
-    .map(({ key, level, throw: number, bearing }) => ({ key, level, throw: number, bearing }));
+    .map(({ key, level, throw: number, bearing, part_of }) => ({
+      key,
+      level,
+      throw: number,
+      bearing,
+      part_of,
+    }));
 }
 
 export const hasFigures = (one) => one.vertical_mm != null || one.horizontal_mm != null;

@@ -2,18 +2,29 @@
 
 import { enginePath, post } from "../common/api.js";
 import { button, fill, html } from "../common/dom.js";
-import { cellKey, readingsOf, readingsPayload } from "./draft.js";
-import { parseNumber, signed } from "../common/format.js";
+import { signed } from "../common/format.js";
 import { badge, hasFigures } from "../common/levels.js";
+import {
+  cellKey,
+  conditionOf,
+  lacksUnit,
+  positionsOf,
+  readingsOf,
+  readingsPayload,
+  unitDoubt,
+} from "./draft.js";
+import { withoutPlace } from "./save.js";
+import { parseReading } from "./typed.js";
 
 const PAUSE_MS = 350;
 const FEWEST_TO_CHECK = 2;
-const PLACES = {
+export const PLACES = {
   210: "bottom, port",
   270: "port",
   0: "top",
   90: "starboard",
   150: "bottom, stbd",
+  180: "bottom",
 };
 
 /** `onEdit` is called after each change to the draft. */
@@ -33,13 +44,21 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
       "aria-label": `Throw ${number} ${label}`,
       value: draft.values[key],
       oninput: edited,
+      onchange: tidy,
     });
-    const mark = () => input.setAttribute("aria-invalid", Number.isNaN(parseNumber(input.value)));
+    const mark = () =>
+      input.setAttribute("aria-invalid", Number.isNaN(parseReading(input.value)?.value));
     function edited() {
       draft.values[key] = input.value;
       mark();
       onEdit();
       check(PAUSE_MS);
+    }
+    // What a gauge types is too long for the cell.
+    function tidy() {
+      input.value = parseReading(input.value)?.tidy ?? "";
+      draft.values[key] = input.value;
+      onEdit();
     }
     // A tablet's number pad may have no minus.
     function changeSign() {
@@ -52,7 +71,7 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
     return html(
       "div",
       { class: "cell" },
-      html("span", {}, html("b", {}, label), ` ${PLACES[angle]}`),
+      html("span", {}, html("b", {}, label), ` ${PLACES[angle] ?? ""}`),
       button("±", changeSign, {
         tabindex: -1,
         "aria-label": `Change the sign of ${label} at throw ${number}`,
@@ -66,7 +85,7 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
     const mine = ++turn;
     const typed = readings();
     unchecked = false;
-    progress.textContent = `${typed.length} of ${gauge.positions.length}`;
+    progress.textContent = `${typed.length} of ${Math.max(gauge.positions.length, typed.length)}`;
     // The old verdict goes at once, since it is not about these values.
     result.classList.add("pending");
     await new Promise((resolve) => setTimeout(resolve, pause));
@@ -81,13 +100,16 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
 
   async function verdictOn(typed) {
     const garbled = typed.find(({ value }) => Number.isNaN(value));
-    if (garbled) return badge("caution", `${garbled.position} is not a number`);
+    if (garbled) return badge("caution", `${garbled.label} is not a number`);
     if (typed.length < FEWEST_TO_CHECK) return null;
-    if (!draft.unit) return badge("caution", "Choose the unit above");
-    const answer = await post(enginePath(engine, "check"), readingsPayload(draft, typed, gauge));
-    if (answer.refusal)
-      return badge("caution", answer.refusal.replace(/^readings\[\d+]\.\w+: /, ""));
-    return throwVerdict(answer.assessment, number);
+    if (lacksUnit(draft, typed)) return badge("caution", "Choose the unit above");
+    const answer = await post(enginePath(engine, "check"), {
+      ...readingsPayload(draft, typed, gauge),
+      condition: conditionOf(draft),
+    });
+    if (answer.refusal) return badge("caution", withoutPlace(answer.refusal));
+    const doubt = unitDoubt(draft, typed);
+    return doubt ? badge("caution", doubt) : throwVerdict(answer.assessment, number);
   }
 
   check();
@@ -96,18 +118,18 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
       "div",
       { class: "throw-row", role: "group", "aria-label": `Throw ${number}`, "data-throw": number },
       html("h3", {}, `Throw ${number}`, progress),
-      gauge.positions.map(cell),
+      positionsOf(draft, gauge).map(cell),
       result,
     ),
     check,
     retry: () => unchecked && check(),
     isFull: () =>
-      readings().filter(({ value }) => !Number.isNaN(value)).length === gauge.positions.length,
+      readings().filter(({ value }) => !Number.isNaN(value)).length >= gauge.positions.length,
   };
 }
 
 function throwVerdict({ throws: [one], concerns }, number) {
-  if (!hasFigures(one)) return null;
+  if (!one || !hasFigures(one)) return null;
   const own = concerns.filter((concern) => concern.throw === number);
   const figures = ["vertical", "horizontal", "closure"].map(
     (name) => `${name} ${signed(one[`${name}_mm`])}`,

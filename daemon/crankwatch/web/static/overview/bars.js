@@ -2,10 +2,11 @@
 
 import { svg } from "../common/dom.js";
 import { margin, plain, signed } from "../common/format.js";
-import { axis, concernLevel, numberedLane } from "./lane.js";
+import { axis, concernLevel, isUnloaded, numberedLane } from "./lane.js";
 import { symbol } from "../common/levels.js";
 import { LIMIT_KINDS, LIMIT_LEGEND, label, line, linear, roundUp } from "../common/plot.js";
 
+const LEAST_REACH_MM = 0.05;
 const SIGNS = { vertical: "mm, top − bottom, + sag", horizontal: "mm, port − starboard" };
 
 function bar(kind, x, width, y, value, sd) {
@@ -27,10 +28,11 @@ const barWidth = (frame) => Math.min(frame.span * 0.3, 34);
 export function deflectionLane(frame, plane) {
   const key = `${plane}_mm`;
   const limits = frame.layout.limits[key];
-  const sizes = frame.throws.flatMap((one) => [...limits[one.throw].alarm, one.result?.[key] ?? 0]);
-  const reach = Math.max(...sizes.map(Math.abs));
+  const edges = frame.throws.flatMap((one) => limits[one.throw]?.alarm ?? []).map(Math.abs);
+  const sizes = frame.throws.map((one) => Math.abs(one.result?.[key] ?? 0));
+  const tick = edges.length ? Math.max(...edges) : roundUp(Math.max(LEAST_REACH_MM, ...sizes));
+  const reach = Math.max(tick, ...sizes);
   const y = linear([-reach, reach], [104, 8]);
-  const tick = Math.max(...frame.throws.flatMap((one) => limits[one.throw].alarm.map(Math.abs)));
 
   function marks(one) {
     const value = one.result?.[key];
@@ -41,8 +43,8 @@ export function deflectionLane(frame, plane) {
     return svg(
       "g",
       { "data-throw": one.throw },
-      limits[one.throw].warning.map(limit(LIMIT_KINDS.warning)),
-      limits[one.throw].alarm.map(limit(LIMIT_KINDS.alarm)),
+      limits[one.throw]?.warning.map(limit(LIMIT_KINDS.warning)),
+      limits[one.throw]?.alarm.map(limit(LIMIT_KINDS.alarm)),
       value != null && bar(level, one.x, barWidth(frame), y, value),
       level && symbol(level, one.x + barWidth(frame) / 2 + 13, y(0)),
       value == null
@@ -52,11 +54,18 @@ export function deflectionLane(frame, plane) {
     );
   }
 
+  const note = SIGNS[plane] + (edges.length ? "" : "; no limit applies");
   const title = `${plane === "vertical" ? "Vertical" : "Horizontal"} deflection`;
   return numberedLane(
     frame,
     "throw",
-    { name: `${plane}-deflection`, title, note: SIGNS[plane], key: LIMIT_LEGEND, height: 138 },
+    {
+      name: `${plane}-deflection`,
+      title,
+      note,
+      key: edges.length ? LIMIT_LEGEND : [],
+      height: 138,
+    },
     axis(
       frame,
       y,
@@ -129,7 +138,7 @@ export function loadLane(frame) {
   const width = barWidth(frame);
 
   function marks(one) {
-    const level = concernLevel(one, "unloaded");
+    const level = isUnloaded(one) ? concernLevel(one) : "";
     const before = one.before?.load_kn;
     return [
       bar(level, one.x, width, y, ...load(one)),
@@ -140,7 +149,10 @@ export function loadLane(frame) {
     ];
   }
 
-  const key = [["whisker", "±2 sd"], frame.bearings[0].before && ["reference", "reference"]];
+  const key = [
+    ["whisker", "±2 sd"],
+    frame.bearings[0].before && ["reference", frame.referenceName],
+  ];
   return numberedLane(
     frame,
     "bearing",

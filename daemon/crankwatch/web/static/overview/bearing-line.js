@@ -3,7 +3,7 @@
 import { svg } from "../common/dom.js";
 import { margin, signed } from "../common/format.js";
 import { axis, numberedLane } from "./lane.js";
-import { between, label, linear, path, roundUp, spline, steps } from "../common/plot.js";
+import { between, label, line, linear, path, roundUp, spline, steps } from "../common/plot.js";
 
 // A floor under the scale, in strokes, keeps gauge noise from looking like a bent shaft.
 const LEAST_OFFSET = 1e-4;
@@ -56,21 +56,67 @@ export function lineFigures(frame, { values, sds }, top) {
   ]);
 }
 
-export function lineLegend({ reference }) {
-  return [["estimate", "estimate"], ["band", "±2 sd"], reference && ["reference", "reference"]];
+export function lineLegend(frame, { reference, seats }) {
+  return [
+    ["estimate", "journals"],
+    ["band", "±2 sd"],
+    seats && ["seat", "seats"],
+    reference && ["reference", frame.referenceName],
+  ];
 }
 
-function lineLane(frame, heading, line) {
-  const y = linear([-line.reach, line.reach], [86, 8]);
+/** Where each unloaded shell lies. A journal that hangs clear does not follow its seat down. */
+function seatMarks(frame, seats, y) {
+  return frame.bearings.map(({ x, bearing }, i) => {
+    const [value, sd] = seats[i];
+    return svg(
+      "g",
+      { "data-seat": bearing },
+      line("whisker seat", x + 9, y(value - 2 * sd), x + 9, y(value + 2 * sd)),
+      line("seat", x - 12, y(value), x + 12, y(value)),
+    );
+  });
+}
+
+function lineLane(frame, heading, shown) {
+  const { reach, seats } = shown;
+  const bottom = seats ? 126 : 86;
+  const y = linear([-reach, reach], [bottom, 8]);
+  const seatsTop = bottom + 52;
   return numberedLane(
     frame,
     "bearing",
-    { ...heading, key: lineLegend(line), height: 124 },
-    axis(frame, y, [-line.reach, 0, line.reach]),
-    lineMarks(frame, line, y),
-
-    lineFigures(frame, line, 104),
+    { ...heading, key: lineLegend(frame, shown), height: bottom + (seats ? 72 : 38) },
+    axis(frame, y, [-reach, 0, reach]),
+    lineMarks(frame, shown, y),
+    lineFigures(frame, shown, bottom + 18),
+    seats && [
+      seatMarks(frame, seats, y),
+      label("tick", frame.left - 6, bottom + 18, "Journal"),
+      label("tick", frame.left - 6, seatsTop, "Seat"),
+      lineFigures(
+        frame,
+        { values: seats.map(([value]) => value), sds: seats.map(([, sd]) => sd) },
+        seatsTop,
+      ),
+    ],
   );
+}
+
+/** The line, on a scale that also holds the seats if the assessment has them. */
+function withSeats(frame, shown, valueKey, sdKey) {
+  const seats = frame.bearings.map(({ result }) => [result[valueKey], result[sdKey] ?? 0]);
+  if (seats.some(([value]) => value == null)) return shown;
+  const extents = seats.map(([value, sd]) => Math.abs(value) + 2 * sd);
+  return { ...shown, seats, reach: roundUp(Math.max(shown.reach, ...extents)) };
+}
+
+/** Without a reference there is no lane of change to show the seats in. */
+export function seatLane(frame) {
+  if (!frame.hasLine || frame.bearings[0].result.seat_change_mm != null) return null;
+  const shown = withSeats(frame, offsets(frame, "vertical"), "seat_offset_mm", "seat_sd_mm");
+  const heading = { name: "seats", title: "Seats beside the journals", note: "mm, + up" };
+  return shown.seats && lineLane(frame, heading, shown);
 }
 
 export function planLane(frame) {
@@ -87,8 +133,13 @@ export function changeLane(frame, plane) {
   if (!frame.bearings.every(({ result }) => result?.[key] != null)) return null;
   const heading = {
     name: `${plane}-change`,
-    title: `Change since the reference, ${plane}`,
+    title: `Change since the ${frame.referenceName}, ${plane}`,
     note: `mm, + ${DIRECTIONS[plane]}`,
   };
-  return lineLane(frame, heading, series(frame, key, `${plane}_change_sd_mm`, null, LEAST_CHANGE));
+  const journals = series(frame, key, `${plane}_change_sd_mm`, null, LEAST_CHANGE);
+  const shown =
+    plane === "vertical"
+      ? withSeats(frame, journals, "seat_change_mm", "seat_change_sd_mm")
+      : journals;
+  return lineLane(frame, heading, shown);
 }

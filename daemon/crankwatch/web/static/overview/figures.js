@@ -3,6 +3,7 @@
 import { html, panel, table } from "../common/dom.js";
 import { age, conditionText, margin, minute, plain, signed } from "../common/format.js";
 import { badge, hasFigures } from "../common/levels.js";
+import { bullets } from "../common/words.js";
 
 const mm = (key, sdKey) => (one) => one[key] != null && `${signed(one[key])} ${margin(one[sdKey])}`;
 const size =
@@ -27,9 +28,19 @@ const BEARING_COLUMNS = [
   ["Bearing", (one) => String(one.bearing)],
   ["Vertical offset, mm", mm("vertical_offset_mm", "vertical_sd_mm")],
   ["Horizontal offset, mm", mm("horizontal_offset_mm", "horizontal_sd_mm")],
+  ["Seat offset, mm", mm("seat_offset_mm", "seat_sd_mm")],
+  ["Seat move, mm", mm("seat_change_mm", "seat_change_sd_mm")],
+  ["Shell wear, mm", mm("wear_mm", "wear_sd_mm")],
   ["Moment, kN m", size("moment_knm")],
   ["At most, kN m", size("moment_upper_knm")],
   ["Load, kN", size("load_kn", "load_sd_kn")],
+];
+const MEASURED_COLUMNS = [
+  BEARING_COLUMNS[0],
+  ["Top clearance, mm", size("top_clearance_mm", null, 3)],
+  ["Bottom clearance, mm", size("bottom_clearance_mm", null, 3)],
+  ["Bridge gauge, mm", size("bridge_gauge_mm", null, 3)],
+  ["Jack load, kN", size("jack_load_kn")],
 ];
 const RUNNING_COLUMNS = [
   THROW_COLUMNS[0],
@@ -56,6 +67,13 @@ function figureTable(columns, items) {
   );
 }
 
+export const measuredTable = ({ measured }) => figureTable(MEASURED_COLUMNS, measured);
+
+export function measuredPanel(assessment) {
+  const figures = measuredTable(assessment);
+  return figures && panel("Measured at the main bearings", figures);
+}
+
 export function figurePanels(assessment) {
   const lacking = assessment.bearings.length > 0 && assessment.bearings[0].load_kn == null;
   const remarks = [
@@ -63,20 +81,13 @@ export function figurePanels(assessment) {
     ...(lacking ? ["Bearing loads need running_gear_mass_kg in the config."] : []),
   ];
   return [
-    remarks.length > 0 &&
+    remarks.length > 0 && panel("What limits this result", bullets(remarks)),
+    assessment.throws.length > 0 &&
       panel(
-        "What limits this result",
-        html(
-          "ul",
-          { class: "remarks" },
-          remarks.map((text) => html("li", {}, text)),
-        ),
+        "Figures",
+        figureTable(THROW_COLUMNS, assessment.throws),
+        figureTable(BEARING_COLUMNS, assessment.bearings),
       ),
-    panel(
-      "Figures",
-      figureTable(THROW_COLUMNS, assessment.throws),
-      figureTable(BEARING_COLUMNS, assessment.bearings),
-    ),
   ];
 }
 

@@ -10,8 +10,36 @@ const DRIVE_END = 64;
 const LEAST_SPAN = 56;
 const NUMBERS_HEIGHT = 12;
 
+// An engine whose dimensions are not known is drawn with these, and says so.
+const ANY_SPAN_MM = 1000;
+const ANY_THROW = {
+  pin_length_mm: 310,
+  pin_diameter_mm: 390,
+  journal_diameter_mm: 390,
+  web_thickness_mm: 210,
+};
+
+function drawable(layout) {
+  if (!layout.lacking.length) return layout;
+  return {
+    ...layout,
+    stroke_mm: ANY_SPAN_MM,
+    throws: layout.throws.map((one, i) => ({
+      ...one,
+      ...ANY_THROW,
+      x_mm: (i + 0.5) * ANY_SPAN_MM,
+    })),
+    bearings: layout.bearings.map((one, i) => ({ ...one, x_mm: i * ANY_SPAN_MM })),
+  };
+}
+
 /** Where everything lies along the shaft, in pixels, with its result and its concerns. */
-export function frameOf({ layout, assessment, reference }, concerns, room) {
+export function frameOf(
+  { layout: given, assessment, reference, referenceName = "reference" },
+  concerns,
+  room,
+) {
+  const layout = drawable(given);
   const ends = [0, layout.bearings.at(-1).x_mm];
   const width = Math.max(room, GUTTER + FREE_END + DRIVE_END + LEAST_SPAN * layout.throws.length);
   const x = linear(ends, [GUTTER + FREE_END, width - DRIVE_END]);
@@ -33,17 +61,21 @@ export function frameOf({ layout, assessment, reference }, concerns, room) {
     pixelsPerMm: x(1) - x(0),
     span: (bearings[layout.throws.length].x - bearings[0].x) / layout.throws.length,
     layout,
+    referenceName,
     throws: layout.throws.map(placed("throw")),
     bearings,
     hasLine: bearings.every(({ result }) => result),
   };
 }
 
-/** The worst level among a part's concerns whose key starts so, or "" if all is well. */
+/** The worst level among the causes at a part whose key starts so, or "". Symptoms stay grey. */
 export function concernLevel({ concerns }, prefix = "") {
-  const level = worst(concerns.filter(({ key }) => key.startsWith(prefix)).map((one) => one.level));
+  const causes = concerns.filter(({ key, part_of }) => part_of == null && key.startsWith(prefix));
+  const level = worst(causes.map((one) => one.level));
   return isAbnormal(level) ? level : "";
 }
+
+export const isUnloaded = ({ concerns }) => concerns.some(({ key }) => key.startsWith("unloaded"));
 
 export function lane(frame, { name, title, note, key = [], height }, ...marks) {
   return html(

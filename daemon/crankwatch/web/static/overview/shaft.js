@@ -2,7 +2,7 @@
 
 import { curveThrough, lineFigures, lineLegend, lineMarks, offsets } from "./bearing-line.js";
 import { svg } from "../common/dom.js";
-import { axis, concernLevel, lane } from "./lane.js";
+import { axis, concernLevel, isUnloaded, lane } from "./lane.js";
 import { hasFigures, symbol } from "../common/levels.js";
 import { between, label, line, linear, steps } from "../common/plot.js";
 
@@ -28,8 +28,10 @@ export function shaftLane(frame) {
   const heading = {
     name: "shaft",
     title: "Crankshaft from the side",
-    note: frame.hasLine ? `mm, + up; bend magnified ${magnified} times` : "no line is known",
-    key: frame.hasLine ? lineLegend(bearingLine) : [],
+    note: frame.hasLine
+      ? `mm, + up; bend magnified ${magnified} times`
+      : `no line is known${frame.layout.lacking.length ? "; not to scale" : ""}`,
+    key: frame.hasLine ? lineLegend(frame, bearingLine) : [],
     height: frame.hasLine ? HEIGHT : NUMBERS_Y + 12,
   };
   return lane(
@@ -98,7 +100,7 @@ function crank(frame, one, index, draw, across) {
     draw("web", one.x + inner, one.x + outer, low, high),
     label("number", one.x, 18, one.throw),
     level && symbol(level, one.x + 21, 13),
-    frame.hasLine && !read && label("margin", one.x, 32, "not read"),
+    frame.throws.some(({ result }) => result) && !read && label("margin", one.x, 32, "not read"),
   );
 }
 
@@ -106,7 +108,7 @@ function bearing(frame, one, index, draw, across) {
   const journal = journalRadius(frame, index, across) + 1.5;
   const half = Math.min(frame.span * 0.13, 20);
   const level = concernLevel(one);
-  const unloaded = concernLevel(one, "unloaded");
+  const unloaded = isUnloaded(one);
   return svg(
     "g",
     { class: `bearing ${level}`, "data-bearing": one.bearing },
@@ -126,7 +128,7 @@ function ends(frame, draw, across) {
   const wheel = end > last ? (last + end) / 2 - 8 : last + 26;
   return svg(
     "g",
-    { class: `crank ${frame.hasLine ? "" : "unread"}` },
+    { class: `crank ${frame.throws.some(({ result }) => result) ? "" : "unread"}` },
     draw("journal", first - 30, first, -fore, fore),
     draw("journal", last, Math.max(wheel, end + 22), -aft, aft),
     draw("web", wheel, wheel + 16, -CRANK_PX, CRANK_PX),

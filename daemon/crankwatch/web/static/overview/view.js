@@ -1,54 +1,58 @@
 // One engine at a glance.
 
-import { deflectionLane, loadLane, stressLane } from "./bars.js";
-import { changeLane, planLane } from "./bearing-line.js";
 import { html, refill } from "../common/dom.js";
-import { figurePanels, runningPanel } from "./figures.js";
 import { age } from "../common/format.js";
-import { frameOf } from "./lane.js";
 import { badge, concernsOf, engineLevel } from "../common/levels.js";
 import { now } from "../common/link.js";
-import { shaftLane } from "./shaft.js";
+import { drawing } from "./drawing.js";
+import { estimatesPanel, lackingPanel } from "./estimates.js";
+import { figurePanels, measuredPanel, runningPanel } from "./figures.js";
 import { facts, isOverdue, verdict } from "./verdict.js";
 
-export function overview() {
+export function overview({ engine: id, layout }) {
   const words = html("div", { id: "verdict" });
   const details = html("dl", { class: "facts" });
-  const drawing = html("div", { class: "scrolls" });
+  const shaft = drawing();
+  const estimates = layout.estimated.length ? estimatesPanel(id) : null;
   const running = html("div", { id: "running" });
   const figures = html("div");
   const element = html(
     "div",
     { class: "overview" },
     html("section", { class: "panel" }, words, details),
-    html("section", { class: "panel" }, drawing),
+    html("section", { class: "panel" }, shaft.element),
     running,
     figures,
+    estimates?.element,
+    layout.lacking.length > 0 && lackingPanel(layout.lacking),
   );
 
   function update(state, engine) {
-    const { assessment, layout } = engine;
-    const standing = engineLevel(engine, state);
+    const { assessment, reference } = engine;
+    estimates?.update(state);
     const concerns = concernsOf(engine, state);
-    const room = drawing.clientWidth;
+    const standing = assessment && { ...assessment, level: engineLevel(engine, state), assessment };
     const aged = (one) => one && [one, age(one.time, now())];
-    refill(words, [assessment, standing, state.store_readable], () =>
-      assessment ? verdict(assessment, layout.throws.length, standing) : noSurvey(state),
+    const overdue = assessment && isOverdue(engine, now());
+    refill(words, [standing, state.store_readable], () =>
+      standing ? verdict(standing) : noSurvey(state),
     );
     refill(
       details,
-      [aged(assessment), assessment && isOverdue(engine, now())],
-      () => assessment && facts(engine, now()),
+      [aged(assessment), overdue],
+      () => assessment && facts(engine, now(), { overdue }),
     );
-    refill(drawing, [assessment, engine.reference, concerns, room], () =>
-      lanes(frameOf(engine, concerns, room), assessment),
-    );
+    shaft.draw({ layout: { ...layout, limits: engine.limits }, assessment, reference }, concerns);
     refill(
       running,
       [aged(engine.running)],
       () => engine.running && runningPanel(engine.running, now()),
     );
-    refill(figures, [assessment], () => assessment && figurePanels(assessment));
+    refill(
+      figures,
+      [assessment],
+      () => assessment && [measuredPanel(assessment), figurePanels(assessment)],
+    );
   }
 
   return { element, update };
@@ -59,18 +63,4 @@ function noSurvey({ store_readable: readable }) {
     ? "No survey yet. Type one in, upload a sheet, or publish readings over MQTT."
     : "The store cannot be read, so nothing is known of this engine.";
   return html("div", { class: "headline" }, badge("unknown", "No data"), html("h2", {}, text));
-}
-
-function lanes(frame, assessment) {
-  if (!assessment) return shaftLane(frame);
-  return [
-    shaftLane(frame),
-    changeLane(frame, "vertical"),
-    loadLane(frame),
-    deflectionLane(frame, "vertical"),
-    stressLane(frame),
-    planLane(frame),
-    changeLane(frame, "horizontal"),
-    deflectionLane(frame, "horizontal"),
-  ];
 }

@@ -1,13 +1,17 @@
 // The engine's surveys, and which of them are references.
 
-import { command, enginePath, get } from "../common/api.js";
+import { enginePath, get } from "../common/api.js";
 import { button, faultLine, field, html, panel, refill, table } from "../common/dom.js";
 import { conditionText, minute } from "../common/format.js";
 import { badge } from "../common/levels.js";
 import { loader } from "../common/loader.js";
-import { uploadPanel } from "./upload.js";
+import { place } from "../common/places.js";
+import { toggleReference } from "./actions.js";
+import { downloadPanel } from "./downloads.js";
+import { uploadPanel } from "../sheets/upload.js";
 
 const ADVICE =
+  "Open a survey to see, correct, compare or print it. " +
   "Mark a sound survey as a reference, such as the sea trial's, one for each loading and " +
   "temperature. Later surveys are compared with the one most like them.";
 
@@ -15,12 +19,12 @@ export function surveysView({ engine }) {
   const from = html("input", { type: "date", onchange: () => list.reload() });
   const [fault, refusal] = [faultLine(), faultLine()];
   const body = html("div", { id: "surveys" });
-  const show = (answer) => refill(body, answer, () => surveyTable(answer, mark));
+  const show = (answer) => refill(body, answer, () => surveyTable(engine, answer, mark));
   const list = loader(() => get(enginePath(engine, "surveys"), { from: from.value }), show, fault);
 
   async function mark({ survey, reference }) {
     try {
-      await command(engine, { action: reference ? "unreference" : "reference", survey });
+      await toggleReference(engine, { survey, reference });
       refusal.textContent = "";
     } catch (error) {
       refusal.textContent = `Not changed: ${error.message}.`;
@@ -40,16 +44,21 @@ export function surveysView({ engine }) {
       refusal,
       body,
     ),
+    downloadPanel(engine),
   );
   return { element, update: list.update };
 }
 
-function surveyTable({ count, surveys }, mark) {
+function surveyTable(engine, { count, surveys }, mark) {
   if (!surveys.length) return html("p", { class: "empty" }, "None.");
   const rows = surveys.map((one) => [
     html("time", {}, minute(one.time)),
     [
-      one.survey,
+      html(
+        "a",
+        { href: place(engine, "survey", one.survey), "data-name": `open ${one.survey}` },
+        one.survey,
+      ),
       html(
         "p",
         { class: "hint" },
@@ -61,7 +70,9 @@ function surveyTable({ count, surveys }, mark) {
       !one.complete && badge("unknown", "Partial"),
     ],
     one.reference && html("b", {}, "Reference"),
-    button(one.reference ? "Unmark" : "Mark as reference", () => mark(one)),
+    button(one.reference ? "Unmark" : "Mark as reference", () => mark(one), {
+      "data-name": `mark ${one.survey}`,
+    }),
   ]);
   return [
     table(["Time, UTC", "Survey", "Level", "Role", ""], rows, "list"),

@@ -1,0 +1,27 @@
+"""What a person should see before a survey is saved, or made a reference."""
+
+from crankwatch.assessment.result import Assessment
+from crankwatch.levels import Level
+
+_DOUBTING_CHECKS = ("doubtful-throw-", "contradicted-bearing-")
+_DOUBTING_FINDING = "read-again"
+
+
+def doubts_of_readings(assessment: Assessment) -> list[str]:
+    checks = [one for one in assessment.concerns if one.key.startswith(_DOUBTING_CHECKS)]
+    doubted_throws = {one.throw for one in checks}
+    return [one.message for one in checks] + [
+        one.message
+        for one in assessment.findings
+        if one.cause == _DOUBTING_FINDING and one.throw not in doubted_throws
+    ]
+
+
+def doubts_as_reference(assessment: Assessment) -> list[str]:
+    """A fault in a reference hides the same fault in every later survey."""
+    doubts = doubts_of_readings(assessment)
+    if assessment.level is not Level.NORMAL:
+        doubts += [one.message for one in assessment.concerns if one.part_of is None]
+    if not assessment.complete:
+        doubts.append("Not every throw was read all the way round.")
+    return list(dict.fromkeys(doubts))

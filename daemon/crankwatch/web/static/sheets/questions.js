@@ -1,0 +1,74 @@
+// The questions about one file, and their answers. An answered one stays, so that it can be changed.
+
+import { html, select } from "../common/dom.js";
+
+let made = 0;
+
+export function questionList(onAnswer) {
+  const element = html("div", { class: "questions" });
+  const rows = new Map();
+
+  function add(question) {
+    if (rows.has(question.id)) return rows.get(question.id);
+    const row = questionRow(question);
+    row.element.addEventListener("change", () => onAnswer());
+    rows.set(question.id, row);
+    element.append(row.element);
+    return row;
+  }
+
+  return {
+    element,
+    answers: () =>
+      Object.fromEntries(
+        [...rows].map(([id, row]) => [id, row.answer()]).filter(([, answer]) => answer),
+      ),
+    /** For one that the user may answer, but need not. */
+    offer(question) {
+      const row = add(question);
+      row.offered = true;
+      row.element.querySelector("select, input").focus();
+    },
+    /** Rows are never rebuilt, so that typing in one goes on while the file is read again. */
+    require(questions) {
+      const open = new Set(questions.map(({ id }) => id));
+      for (const question of questions) add(question);
+      for (const [id, row] of rows) {
+        row.element.classList.toggle("open", open.has(id));
+        if (open.has(id) || row.offered || row.answer()) continue;
+        row.element.remove();
+        rows.delete(id);
+      }
+    },
+  };
+}
+
+function questionRow({ ask, choices, kind }) {
+  const id = `question-${++made}`;
+  const labelled = { "aria-labelledby": id };
+  const choice =
+    choices.length > 0 &&
+    select([["", "Choose…"], ...choices.map(({ value, words }) => [value, words])], labelled);
+  const typed =
+    kind !== "choice" && html("input", { ...labelled, type: kind === "date" ? "date" : "text" });
+  // Where there are both, the one that was used last counts.
+  if (choice && typed) {
+    for (const [used, other] of [
+      [choice, typed],
+      [typed, choice],
+    ]) {
+      used.addEventListener("input", () => {
+        other.value = "";
+      });
+    }
+  }
+  return {
+    element: html(
+      "div",
+      { class: "question" },
+      html("p", { id }, ask),
+      html("div", {}, choice, typed),
+    ),
+    answer: () => (typed && typed.value.trim().replace(",", ".")) || (choice && choice.value) || "",
+  };
+}

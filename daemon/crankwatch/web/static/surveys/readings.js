@@ -1,0 +1,57 @@
+// A survey's readings as the ship writes them, and its deflections beside another's.
+
+import { html, table } from "../common/dom.js";
+import { ABSENT, signed, UNITS } from "../common/format.js";
+import { conventions } from "../entry/form.js";
+
+export const unitName = (unit) => new Map(UNITS).get(unit) ?? unit;
+
+/** Labels go down and throws across, as on most ships' forms. `valueAt` may give null. */
+export function grid(labels, numbers, valueAt) {
+  const rows = labels.map((label) => [
+    html("b", {}, label),
+    ...numbers.map((number) => valueAt(number, label) ?? ABSENT),
+  ]);
+  return table(["Throw", ...numbers.map(String)], rows, "numbers readings");
+}
+
+export function readingsTable({ unit, positions, readings }, layout) {
+  const values = new Map(readings.map((one) => [`${one.throw} ${one.position}`, one.value]));
+  const decimalsOf = (value) => [0, 1, 2, 3].find((n) => Number(value.toFixed(n)) === value) ?? 4;
+  const decimals = Math.max(0, ...[...values.values()].map(decimalsOf)) + (unit === "in" ? 1 : 0);
+  const valueAt = (number, label) => {
+    const value = values.get(`${number} ${label}`);
+    return value == null ? null : signed(value, decimals);
+  };
+  const numbers = layout.throws.map((one) => one.throw).sort((a, b) => a - b);
+  return [
+    html("p", { class: "hint" }, `In ${unitName(unit)}. ${conventions(layout)}`),
+    grid(
+      positions.map(({ label }) => label),
+      numbers,
+      valueAt,
+    ),
+  ];
+}
+
+/** `names` holds the headings of the two. */
+export function differenceTable(assessment, other, names) {
+  const numbers = [
+    ...new Set([...assessment.throws, ...other.throws].map((one) => one.throw)),
+  ].sort((a, b) => a - b);
+  const rows = ["Vertical", "Horizontal"].flatMap((plane) => {
+    const key = `${plane.toLowerCase()}_mm`;
+    const [own, theirs] = [assessment, other].map(({ throws }) =>
+      numbers.map((number) => throws.find((one) => one.throw === number)?.[key]),
+    );
+    const change = own.map((value, i) =>
+      value == null || theirs[i] == null ? null : value - theirs[i],
+    );
+    return [
+      [`${plane}, ${names[1]}`, ...theirs.map((value) => signed(value))],
+      [`${plane}, ${names[0]}`, ...own.map((value) => signed(value))],
+      ["Difference", ...change.map((value) => signed(value))].map((text) => html("b", {}, text)),
+    ];
+  });
+  return table(["Throw; mm", ...numbers.map(String)], rows, "numbers readings");
+}
