@@ -90,7 +90,7 @@ def test_each_key_left_out_stands_as_a_comment_in_its_own_table():
 def test_a_wrong_answer_is_asked_again_and_a_wrong_unit_loses_no_other():
     first = ["", "", "", "six", "6", "", "1", "500", "2", "890", "600", "0.4", *[""] * 12]
     again = ["", "", "", "", "", "", "2000", *[""] * 15]
-    output = init("--vessel aurora", ["", *first, *again, "n"])
+    output = init("--vessel aurora", ["", *first, *again, "y", "n"])
     assert "'six' is not a number" in output
     assert "This cannot be right" in output
     engine = engines()["main"]
