@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SERVERS := mosquitto influxdb victoria-metrics chromium systemd strace openssl mbpoll poppler-utils
 
-.PHONY: demo test lint bench servers
+.PHONY: demo test lint bench bundle servers
 
 demo: .venv/.product
 	$(BIN)/crankwatch demo $(ARGS)
@@ -18,6 +18,10 @@ lint: .venv/.test
 
 bench: .venv/.bench servers
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+bundle: | $(BIN)/pip
+	$(BIN)/pip install --quiet packaging
+	$(BIN)/python deploy/bundle/build.py $(ARGS)
 
 servers:
 	@sh tests/install-servers.sh $(SERVERS)
