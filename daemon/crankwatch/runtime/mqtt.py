@@ -1,46 +1,74 @@
-"""MQTT with acknowledgement after our commit.
+"""One connection to the broker, which acknowledges a message only after our commit.
 
-aiomqtt acknowledges on arrival, so a crash would lose what it holds. Its paho client can be told
-to wait, and this is the only module that reaches for that private attribute.
+aiomqtt acknowledges on arrival, so a crash would lose what it holds, and it hides the broker's
+answers. Its paho client has both, and this is the only module that reaches into either library.
 """
 
 import asyncio
 import logging
 import math
 import socket
+import struct
 from collections.abc import Sequence
 from contextlib import suppress
+from enum import Enum, auto
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import aiomqtt
-from paho.mqtt.client import MQTTMessage
+from paho.mqtt.client import MQTT_ERR_SUCCESS, PUBACK, ConnectFlags
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties, VariableByteIntegers
+from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from crankwatch.config.connections import MqttSettings
 from crankwatch.runtime.tls import tls_context
 
-MOST_IN_FLIGHT = 200
-_MOST_MESSAGES = 1500
-_MOST_BYTES = 2**20
+MOST_MESSAGES = 1500
+MOST_BYTES = 2**20
+_MOST_IN_FLIGHT = 200
+# The status, the probes and the record are sent beside the outbox.
+_KEPT_FREE = 4
+_FOR_EVER_S = 2**32 - 1
+_NO_SUBSCRIBERS = 0x10
 
 # aiomqtt warns of more than ten publications in flight, which is how we send.
 _quiet = logging.getLogger(f"{__name__}.client")
 _quiet.setLevel(logging.ERROR)
 
 
+class Incoming(NamedTuple):
+    topic: str
+    payload: bytes
+    retained: bool = False
+    number: int = 0
+    """The broker's number for it; 0 at QoS 0, which is never sent again."""
+    again: bool = False
+    """The broker has sent it before, though we may not have stored it."""
+
+
+class Answer(Enum):
+    """To a publication. Before MQTT 5 a broker says `TAKEN` whatever it does."""
+
+    TAKEN = auto()
+    UNHEARD = auto()
+    DENIED = auto()
+
+
 def client_options(settings: MqttSettings) -> dict[str, Any]:
     """Arguments of `aiomqtt.Client`. Raises `InputError` for an unreadable secret."""
     files = (settings.ca_file, settings.cert_file, settings.key_file)
-    everywhere = settings.embedded and settings.host == "0.0.0.0"
+    own_address = {"0.0.0.0": "127.0.0.1", "::": "::1"} if settings.embedded else {}
     return {
-        "hostname": "127.0.0.1" if everywhere else settings.host,
+        "hostname": own_address.get(settings.host, settings.host),
         "port": settings.port,
         "username": settings.username,
         "password": settings.password(),
         "tls_context": tls_context("mqtt", *files) if settings.tls else None,
         "protocol": aiomqtt.ProtocolVersion.V311,
         "socket_options": [(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
-        "max_inflight_messages": MOST_IN_FLIGHT,
+        "max_inflight_messages": _MOST_IN_FLIGHT,
         "logger": _quiet,
     }
 
@@ -48,19 +76,26 @@ def client_options(settings: MqttSettings) -> dict[str, Any]:
 class Link:
     """One connection of a persistent session. What it does not acknowledge comes again."""
 
-    def __init__(self, options: dict[str, Any], client_id: str, will: aiomqtt.Will) -> None:
-        self._client = aiomqtt.Client(
-            **options, identifier=client_id, clean_session=False, will=will
-        )
-        self._paho = self._client._client
-        self._paho.manual_ack_set(True)
-        # aiomqtt's own message drops the flag that marks a redelivery.
-        self._paho.on_message = self._on_message
+    def __init__(
+        self, options: dict[str, Any], client_id: str, will: aiomqtt.Will, *, mqtt_5: bool
+    ) -> None:
+        self.mqtt_5 = mqtt_5
+        self.resumed = False
+        """The broker still knew our session."""
+        self.most_in_flight = _MOST_IN_FLIGHT - _KEPT_FREE
+        self.largest_packet = math.inf
+        self.retained_results: asyncio.Queue[Incoming] = asyncio.Queue()
+        session = _lasting_session() if mqtt_5 else {"clean_session": False}
+        self._client = aiomqtt.Client(**options | session, identifier=client_id, will=will)
+        self._paho: Any = self._client._client
         self._paho.disable_logger()
-        self._inbox: list[MQTTMessage] = []
+        self._paho.on_connect, self._paho.on_publish = self._on_connect, self._on_publish
+        # paho's own handling of a message costs more than storing and assessing it.
+        self._paho._handle_publish = self._on_message
+        self._answers: dict[int, tuple[int, asyncio.Future[Answer]]] = {}
+        self._inbox: list[Incoming] = []
         self._inbox_bytes = 0
         self._arrived = asyncio.Event()
-        self._listening = True
 
     async def __aenter__(self) -> Self:
         await self._client.__aenter__()
@@ -76,43 +111,109 @@ class Link:
         with suppress(aiomqtt.MqttError):
             await self._client.__aexit__(kind, error, traceback)
 
-    async def subscribe(self, topics: Sequence[str]) -> None:
-        # The answer may queue behind a long backlog; the keep-alive notices a dead broker.
-        granted = await self._client.subscribe([(topic, 1) for topic in topics], timeout=math.inf)
-        for topic, code in zip(topics, granted, strict=True):
-            if getattr(code, "is_failure", False):
-                raise aiomqtt.MqttError(f"the broker refuses {topic}; check its access list")
+    @property
+    def largest_unanswered(self) -> int:
+        return max((size for size, _ in self._answers.values()), default=0)
 
-    async def publish(self, topic: str, body: str, *, retain: bool) -> None:
-        """Returns once the broker has it."""
-        await self._client.publish(topic, body, qos=1, retain=retain, timeout=math.inf)
+    async def subscribe(self, topic: str, *, qos: int = 1, keep_retain_flag: bool = False) -> bool:
+        """Whether the broker grants it."""
+        how: dict[str, Any] = {"qos": qos}
+        if self.mqtt_5:
+            how = {"options": SubscribeOptions(qos, retainAsPublished=keep_retain_flag)}
+        # The answer may queue behind a long backlog; the keep-alive notices a dead broker.
+        (code,) = await self._client.subscribe(topic, **how, timeout=math.inf)
+        return not getattr(code, "is_failure", False)
+
+    async def unsubscribe(self, topics: list[str]) -> None:
+        await self._client.unsubscribe(topics, timeout=math.inf)
+
+    def publish(self, topic: str, body: bytes, *, retain: bool) -> asyncio.Future[Answer]:
+        """Sent in the order of the calls. The future stays open if the connection ends."""
+        answer: asyncio.Future[Answer] = asyncio.Future()
+        sent = self._paho.publish(topic, body, qos=1, retain=retain)
+        if sent.rc != MQTT_ERR_SUCCESS:
+            raise aiomqtt.MqttError("the connection has ended") from self._why_lost()
+        self._answers[sent.mid] = len(body), answer
+        return answer
 
     async def until_lost(self) -> None:
         """Raises `aiomqtt.MqttError` when the connection ends."""
         await anext(self._client.messages)
 
-    async def batch(self) -> list[MQTTMessage]:
+    def lost_over_a_packet(self) -> bool:
+        """Perhaps, before MQTT 5. Mosquitto's `message_size_limit` gives a protocol error."""
+        code = getattr(self._why_lost(), "rc", None)
+        return not self.mqtt_5 or str(code) in ("Packet too large", "Protocol error")
+
+    async def batch(self) -> list[Incoming]:
         """At least one message, and whatever else has already arrived, within bounds."""
         await self._arrived.wait()
         count = 0
-        while count < len(self._inbox) < _MOST_MESSAGES and self._inbox_bytes < _MOST_BYTES:
+        while count < len(self._inbox) < MOST_MESSAGES and self._inbox_bytes < MOST_BYTES:
             count = len(self._inbox)
             self._paho.loop_read()
         batch, self._inbox, self._inbox_bytes = self._inbox, [], 0
         self._arrived.clear()
         return batch
 
-    def acknowledge(self, messages: Sequence[MQTTMessage]) -> None:
-        for message in messages:
-            self._paho.ack(message.mid, message.qos)
+    def acknowledge(self, messages: Sequence[Incoming]) -> None:
+        """In one write to the socket."""
+        if packets := [struct.pack("!BBH", PUBACK, 2, m.number) for m in messages if m.number]:
+            self._paho._packet_queue(PUBACK, b"".join(packets), 0, 1)
 
     def stop_listening(self) -> None:
         """Leave all further messages to the next connection, without holding them in memory."""
-        self._listening = False
+        self._paho._handle_publish = lambda: MQTT_ERR_SUCCESS
         self._inbox.clear()
 
-    def _on_message(self, _client: object, _userdata: object, message: MQTTMessage) -> None:
-        if self._listening:
+    def _why_lost(self) -> BaseException | None:
+        ended = self._client._disconnected
+        return ended.exception() if ended.done() and not ended.cancelled() else None
+
+    def _on_connect(
+        self, client: Any, data: Any, flags: ConnectFlags, code: ReasonCode, granted: Properties
+    ) -> None:
+        self.resumed = flags.session_present
+        window = getattr(granted, "ReceiveMaximum", _MOST_IN_FLIGHT)
+        self.most_in_flight = max(min(window, _MOST_IN_FLIGHT) - _KEPT_FREE, 1)
+        self.largest_packet = getattr(granted, "MaximumPacketSize", math.inf)
+        self._client._on_connect(client, data, flags, code, granted)
+
+    def _on_publish(self, _client: Any, _data: Any, number: int, code: ReasonCode, _: Any) -> None:
+        _, answer = self._answers.pop(number)
+        if not answer.done():
+            taken = Answer.UNHEARD if code.value == _NO_SUBSCRIBERS else Answer.TAKEN
+            answer.set_result(Answer.DENIED if code.is_failure else taken)
+
+    def _on_message(self) -> int:
+        flags, packet = self._paho._in_packet["command"], self._paho._in_packet["packet"]
+        at = 2 + (packet[0] << 8 | packet[1])
+        topic, number = packet[2:at].decode(errors="replace"), 0
+        if flags & 0b0110:
+            number, at = packet[at] << 8 | packet[at + 1], at + 2
+        if self.mqtt_5:
+            at += sum(_variable_integer(packet[at : at + 4])) if packet[at] else 1
+        message = Incoming(topic, bytes(packet[at:]), flags & 1 > 0, number, flags & 8 > 0)
+        if not number and _is_result(topic):
+            if message.retained:
+                self.retained_results.put_nowait(message)
+        else:
             self._inbox.append(message)
-            self._inbox_bytes += len(message.payload)
+            self._inbox_bytes += len(packet)
             self._arrived.set()
+        return MQTT_ERR_SUCCESS
+
+
+_variable_integer: Any = VariableByteIntegers.decode
+
+
+def _is_result(topic: str) -> bool:
+    return topic.split("/")[3:4] in (["alerts"], ["assessment"], ["running"])
+
+
+def _lasting_session() -> dict[str, Any]:
+    wanted = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
+    wanted.SessionExpiryInterval = _FOR_EVER_S
+    # Two batches: one on its way while the other is stored.
+    wanted.ReceiveMaximum = 2 * MOST_MESSAGES
+    return {"protocol": aiomqtt.ProtocolVersion.V5, "clean_start": False, "properties": wanted}

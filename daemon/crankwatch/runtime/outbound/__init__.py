@@ -1,0 +1,1 @@
+"""From the store to the broker, whose retained topics mirror it."""

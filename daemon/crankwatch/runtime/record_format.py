@@ -1,0 +1,21 @@
+"""A stretch of the ship's journal, as it crosses the bridge."""
+
+from typing import Literal, NamedTuple
+
+from pydantic import AwareDatetime, BaseModel
+
+
+class Entry(NamedTuple):
+    id: int
+    arrived: AwareDatetime
+    engine: str
+    kind: Literal["readings", "commands"]
+    payload: str
+    """Its bytes, read as Latin-1, which keeps any of them."""
+
+
+class Stretch(BaseModel):
+    after: int
+    """The journal id at which the stretch before it ended, by which a gap shows."""
+    up_to: int
+    entries: list[Entry]
