@@ -7,14 +7,18 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import urllib.error
 import urllib.parse
 import urllib.request
+from pathlib import Path
 
 import paho.mqtt.client as paho
 import pytest
+
+from tests.forks import Fork
 
 PATIENCE_S = 60
 _PACKAGES = {"influxd": "influxdb", "systemd-analyze": "systemd", "mosquitto_passwd": "mosquitto"}
@@ -81,13 +85,16 @@ class Process:
         self.process = None
 
     def start(self, wait=True):
-        with self.log_file.open("ab") as log:
-            self.process = subprocess.Popen(
-                self.command, stdout=log, stderr=log, env=os.environ | (self.env or {})
-            )
+        self.log_file.touch()
+        self.process = self._launch()
         if wait:
             eventually(self._started, f"{self.command} to start")
         return self
+
+    def _launch(self):
+        with self.log_file.open("ab") as log:
+            env = os.environ | (self.env or {})
+            return subprocess.Popen(self.command, stdout=log, stderr=log, env=env)
 
     def ready(self):
         return listening(self.port)
@@ -178,7 +185,7 @@ class VictoriaMetrics(Process):
 
 
 class Daemon(Process):
-    """Ready once it is subscribed, unless `healthy` is off."""
+    """Ready once it is subscribed, unless `healthy` is off. With `env` it starts from nothing."""
 
     def __init__(self, config_file, web_port, env=None, healthy=True):
         self.config_file, self.port, self._healthy = config_file, web_port, healthy
@@ -186,14 +193,21 @@ class Daemon(Process):
         command = [sys.executable, "-m", "crankwatch", "run", "--config", config_file]
         super().__init__(command, config_file.with_suffix(".log"), env)
 
+    def _launch(self):
+        if self.env is not None:
+            return super()._launch()
+        return Fork(["run", "--config", self.config_file], self.log_file, self.log_file)
+
     def ready(self):
         return fetch(f"{self.url}/healthz")[0] in ((200,) if self._healthy else (200, 503))
 
     def command_line(self, *arguments):
         """The output of a command that shares this daemon's config."""
-        result = crankwatch(*arguments, "--config", self.config_file)
-        assert result.returncode == 0, result.stderr
-        return result.stdout
+        with tempfile.TemporaryDirectory() as folder:
+            output, errors = Path(folder, "output"), Path(folder, "errors")
+            status = Fork([*arguments, "--config", self.config_file], output, errors).wait(180)
+            assert status == 0, errors.read_text()
+            return output.read_text()
 
     def metric(self, series):
         lines = fetch(f"{self.url}/metrics")[1].splitlines()
@@ -253,7 +267,10 @@ class Client:
         return [payload for topic, payload in self.messages if topic.endswith(topic_end)]
 
     def _on_message(self, _client, _userdata, message):
-        if message.topic.endswith(("/readings", "/commands")):
+        if (
+            message.topic.endswith(("/readings", "/commands", "/record"))
+            or "/throws/" in message.topic
+        ):
             return
         self.arrivals.append(time.perf_counter())
         text = message.payload.decode()

@@ -41,6 +41,11 @@ def whole_daemon(
     jobs: list[Job] = []
     if config.web.enabled:
         jobs.append(lambda keeper: serve_http(keeper, create_app(keeper), on_page))
+    if config.modbus:
+        # Imported here, to spare other ships its memory.
+        from crankwatch.modbus.job import serve_modbus
+
+        jobs.append(serve_modbus)
     return running(config, jobs)
 
 

@@ -5,24 +5,22 @@ import gc
 import signal
 import sys
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
-from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager, closing
+from contextlib import AsyncExitStack, asynccontextmanager, closing
 from typing import Any, TypeVar
 
 from crankwatch.config import Config
 from crankwatch.runtime import systemd
-from crankwatch.runtime.broker import embedded_broker
-from crankwatch.runtime.influx import open_writer
-from crankwatch.runtime.mqtt import client_options
-from crankwatch.runtime.mqtt_session import keep_session
+from crankwatch.runtime.broker import EmbeddedBroker
+from crankwatch.runtime.database.influx import open_writer
+from crankwatch.runtime.database.trends import send_trends
+from crankwatch.runtime.mqtt_session import Session
 from crankwatch.runtime.periodic_checks import (
     run_periodic_checks,
     watch_for_damage,
     watch_for_drift,
 )
 from crankwatch.runtime.preflight import preflight
-from crankwatch.runtime.retained_alerts import recall_alerts
 from crankwatch.runtime.store_keeper import StoreKeeper
-from crankwatch.runtime.trends import send_trends
 from crankwatch.store.lock import sole_daemon
 
 Job = Callable[[StoreKeeper], Coroutine[Any, Any, None]]
@@ -42,25 +40,25 @@ async def running(config: Config, edge_jobs: Iterable[Job] = ()) -> AsyncIterato
     """The daemon runs for the length of the block."""
     preflight(config)
     _tune_interpreter()
-    options = client_options(config.mqtt)
     async with AsyncExitStack() as stack:
         stack.enter_context(sole_daemon(config.data_dir))
         keeper = stack.enter_context(closing(StoreKeeper(config)))
         keeper.open()
-        if config.mqtt.embedded:
-            await stack.enter_async_context(embedded_broker(keeper))
+        if embedded := EmbeddedBroker(keeper) if config.mqtt.embedded else None:
+            stack.push_async_callback(embedded.stop)
         write = None
         if config.influxdb:
             write = await stack.enter_async_context(open_writer(config.influxdb))
 
         jobs = [
-            keep_session(keeper, options),
-            recall_alerts(keeper, options),
+            Session(keeper, embedded).run(),
             run_periodic_checks(keeper),
             watch_for_damage(keeper),
             watch_for_drift(keeper),
             *(job(keeper) for job in edge_jobs),
         ]
+        if embedded:
+            jobs.append(embedded.keep_running())
         if config.influxdb and write:
             jobs.append(send_trends(keeper, config.influxdb, write))
         async with asyncio.TaskGroup() as group:
@@ -70,14 +68,6 @@ async def running(config: Config, edge_jobs: Iterable[Job] = ()) -> AsyncIterato
             systemd.notify("STOPPING=1")
             for task in tasks:
                 task.cancel()
-
-
-def running_daemon(
-    config: Config, on_page: Callable[[str], None]
-) -> AbstractAsyncContextManager[StoreKeeper]:
-    from crankwatch.commands.run import whole_daemon
-
-    return whole_daemon(config, on_page)
 
 
 def stop_signal() -> asyncio.Event:

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from types import TracebackType
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import aiomqtt
 from paho.mqtt.client import MQTT_ERR_SUCCESS, PUBACK, ConnectFlags
@@ -33,9 +33,9 @@ _KEPT_FREE = 4
 _FOR_EVER_S = 2**32 - 1
 _NO_SUBSCRIBERS = 0x10
 
-# aiomqtt warns of more than ten publications in flight, which is how we send.
+# aiomqtt logs a traceback when an answer comes for a call that we have cancelled.
 _quiet = logging.getLogger(f"{__name__}.client")
-_quiet.setLevel(logging.ERROR)
+_quiet.setLevel(logging.CRITICAL)
 
 
 class Incoming(NamedTuple):
@@ -87,7 +87,7 @@ class Link:
         self.retained_results: asyncio.Queue[Incoming] = asyncio.Queue()
         session = _lasting_session() if mqtt_5 else {"clean_session": False}
         self._client = aiomqtt.Client(**options | session, identifier=client_id, will=will)
-        self._paho: Any = self._client._client
+        self._paho = cast(Any, self._client._client)
         self._paho.disable_logger()
         self._paho.on_connect, self._paho.on_publish = self._on_connect, self._on_publish
         # paho's own handling of a message costs more than storing and assessing it.

@@ -145,7 +145,7 @@ class Session:
         keeper, receiver, began = self._keeper, self._receiver, time.monotonic()
         readings, *others = self._topics.subscriptions
         if self._embedded:
-            port = self._embedded.client_port
+            port = await self._embedded.client_port()
             stream = await stack.enter_async_context(open_stream(port, self._settings))
             tasks.create_task(receiver.run(stream))
             # An earlier release subscribed, and the broker would keep every message for it.

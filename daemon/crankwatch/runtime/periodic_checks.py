@@ -28,7 +28,13 @@ log = logging.getLogger(__name__)
 _ROUND_S = 0.5
 _VERIFY_EVERY_S = 24 * 3600.0
 # These tell of an event, which no later evidence undoes: they end when someone has seen them.
-_ENDED_BY_ACKNOWLEDGEMENT = ("store-damaged", "broker-damaged", "influxdb-refused")
+_ENDED_BY_ACKNOWLEDGEMENT = (
+    "store-damaged",
+    "broker-damaged",
+    "influxdb-refused",
+    "refused-vessel",
+    "record-gap",
+)
 
 
 async def run_periodic_checks(keeper: StoreKeeper) -> None:
@@ -56,11 +62,12 @@ def _check_health(transaction: Transaction, listening_since: datetime) -> None:
     checks = [clock]
     with suppress(OSError):
         checks.append(health.disk_check(shutil.disk_usage(config.data_dir).free, config.store))
+    wanted = {"influxdb": config.influxdb, "modbus": config.modbus, "web": config.web.enabled}
     checks += [
         Check(key=key, level=Level.NORMAL)
         for key, alert in transaction.open_alerts(MONITOR).items()
         if (key in _ENDED_BY_ACKNOWLEDGEMENT and alert.state is State.ACKNOWLEDGED)
-        or (key == "influxdb" and config.influxdb is None)
+        or not wanted.get(key.partition("-")[0], True)
     ]
     transaction.observe(MONITOR, checks)
     if clock.level is not Level.NORMAL:

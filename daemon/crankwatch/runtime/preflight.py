@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
+from crankwatch.runtime.broker_process import refuse_taken_port
 from crankwatch.runtime.tls import tls_context
 
 
@@ -14,6 +15,8 @@ def preflight(config: Config) -> None:
     _try_hosts(config)
     if config.mqtt.embedded:
         _try_names(config)
+        # Any port, since the daemon may be running on its own.
+        refuse_taken_port(config.mqtt, 0)
 
 
 def _try_secrets(config: Config) -> None:

@@ -1,6 +1,6 @@
 """A stretch of the ship's journal, as it crosses the bridge."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pydantic import AwareDatetime, BaseModel
 
@@ -9,9 +9,10 @@ class Entry(NamedTuple):
     id: int
     arrived: AwareDatetime
     engine: str
-    kind: Literal["readings", "commands"]
+    kind: str
     payload: str
     """Its bytes, read as Latin-1, which keeps any of them."""
+    by_hand: bool
 
 
 class Stretch(BaseModel):

@@ -23,6 +23,7 @@ from crankwatch.config import MONITOR, Config
 from crankwatch.levels import Level
 from crankwatch.pipeline.monitor import Delivery, Fate, Monitor, Outcome
 from crankwatch.pipeline.transaction import Transaction
+from crankwatch.runtime.faults import Fault, check_of
 from crankwatch.runtime.metrics import Metrics
 from crankwatch.store.database import connect, is_damage, prove_writable, store_path
 from crankwatch.store.salvage import salvage, set_aside
@@ -59,10 +60,11 @@ class StoreKeeper:
         """Rises whenever something that users see may have changed."""
         self.faults = 0
         self.heard: dict[str, float] = {}
-        """When each subscription last brought anything, by `time.monotonic`."""
+        """When readings and commands, or their probes, last came, by `time.monotonic`."""
         self.damaged = False
         """The store was damaged, and the alerts that it may have lost are not yet recalled."""
         self._busy_since: float | None = None
+        self._reported: dict[str, Fault | None] = {}
         self._unrecorded: dict[tuple[str, str], Check] = {}
         self._monitor: Monitor | None = None
         self._damage: str | None = None
@@ -96,17 +98,33 @@ class StoreKeeper:
 
     def receive(self, deliveries: Sequence[Delivery]) -> list[Outcome]:
         """Store and assess. Raises `StoreUnavailableError`."""
-        with self.monitor() as monitor:
-            outcomes = monitor.receive(deliveries, utc_now())
-        for fate, count in Counter(outcome.fate for outcome in outcomes).items():
-            self.metrics.messages.labels(fate).inc(count)
+        with self.transaction() as transaction:
+            outcomes = self.take_in(transaction, deliveries)
+        self.count(Counter(outcome.fate for outcome in outcomes))
+        return outcomes
+
+    def take_in(self, transaction: Transaction, deliveries: Sequence[Delivery]) -> list[Outcome]:
+        """As `receive`, within `transaction`. Call `count` once that is committed."""
+        assert self._monitor is not None
+        outcomes = self._monitor.take_in(transaction, deliveries)
         for delivery, outcome in zip(deliveries, outcomes, strict=True):
-            if outcome.fate is Fate.REJECTED:
+            if outcome.reason and outcome.fate is Fate.REJECTED:
                 log.warning(
                     "Refused %s for %.64r: %s", delivery.kind, delivery.engine, outcome.reason
                 )
-        self.announce()
         return outcomes
+
+    def count(self, fates: Counter[Fate]) -> None:
+        for fate, count in fates.items():
+            self.metrics.messages.labels(fate).inc(count)
+        self.announce()
+
+    def report(self, key: str, fault: Fault | None) -> None:
+        """Raise or end an alert about the daemon. Costs nothing where it was so reported before."""
+        if key not in self._reported or self._reported[key] != fault:
+            self._reported[key] = fault
+            self.observe(MONITOR, [check_of(key, fault)])
+            self.announce()
 
     def observe(self, engine: str, checks: Iterable[Check]) -> None:
         """What the store cannot take now is recorded with a later call."""
@@ -131,6 +149,7 @@ class StoreKeeper:
     def troubles(self) -> list[str]:
         """Why readings cannot be taken in now; empty when they can."""
         troubles = [] if self.connected else ["not connected to the MQTT broker"]
+        troubles += [f.message for f in self._reported.values() if f and f.stops_readings]
         return [*troubles, self.store_alert.message] if self.store_alert else troubles
 
     def open(self) -> None:

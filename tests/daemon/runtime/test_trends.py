@@ -11,9 +11,9 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer as Server
 
 from crankwatch.pipeline.monitor import Delivery
-from crankwatch.runtime.influx import open_writer
+from crankwatch.runtime.database.influx import open_writer
+from crankwatch.runtime.database.trends import send_trends
 from crankwatch.runtime.store_keeper import StoreKeeper
-from crankwatch.runtime.trends import send_trends
 from crankwatch.store.history import open_history
 from tests import ships
 

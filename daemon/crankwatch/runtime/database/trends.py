@@ -9,8 +9,8 @@ from crankwatch.alerts.health import condition
 from crankwatch.config import MONITOR
 from crankwatch.config.connections import InfluxSettings
 from crankwatch.levels import Level
-from crankwatch.runtime.influx import WRITTEN, Reply, Writer
-from crankwatch.runtime.lines import alert_line, assessment_lines
+from crankwatch.runtime.database.influx import WRITTEN, Reply, Writer
+from crankwatch.runtime.database.lines import alert_line, assessment_lines
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import journal, outbox
 from crankwatch.times import utc_now

@@ -4,6 +4,7 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from crankwatch.config import MONITOR
@@ -34,14 +35,15 @@ class Receiver:
         """Batches that held more than probes."""
 
     async def run(self, source: Source) -> None:
-        while True:
-            messages = await source.batch()
-            try:
+        offered: list[Incoming] = []
+        with suppress(StoreUnavailableError):
+            # Lets the source note where it starts.
+            await when_unlocked(partial(self._store, source, offered))
+            while True:
+                messages = await source.batch()
                 if offered := self._without_probes(messages):
                     await when_unlocked(partial(self._store, source, offered))
-            except StoreUnavailableError:
-                break
-            source.acknowledge(messages)
+                source.acknowledge(messages)
         # Once one is left with the broker all that follow must be, or they would overtake it.
         while True:
             self._keeper.metrics.deferred.inc(len(offered))
@@ -51,7 +53,7 @@ class Receiver:
         """Or the empty message by which a retained one is taken away."""
         now = time.monotonic()
         for topic in {message.topic for message in messages}:
-            self._keeper.heard[topic.rpartition("/")[2]] = now
+            self._keeper.heard[COMMANDS if topic.endswith(COMMANDS) else READINGS] = now
         return [
             m
             for m in messages

@@ -91,7 +91,9 @@ def _parse(payload: bytes) -> Stretch:
 
 def _delivery(entry: Entry) -> Delivery:
     payload = entry.payload.encode("latin-1", errors="replace")
-    return Delivery(entry.engine, payload, entry.kind, arrived=as_utc(entry.arrived))
+    return Delivery(
+        entry.engine, payload, entry.kind, arrived=as_utc(entry.arrived), by_hand=entry.by_hand
+    )
 
 
 def _identity(entry: Entry) -> int:

@@ -48,7 +48,9 @@ class Stream:
                     continue
                 doubtful = doubtful if message.number > place else 0
                 place, stamp = message.number, self._stamps[message.number]
-            news.append(message._replace(retained=True) if 0 < message.number <= doubtful else message)
+            news.append(
+                message._replace(retained=True) if 0 < message.number <= doubtful else message
+            )
         facts.note(db, _PLACE, [place, stamp, doubtful])
         return news
 

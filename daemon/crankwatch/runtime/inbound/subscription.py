@@ -4,6 +4,7 @@ import sqlite3
 import zlib
 from array import array
 from collections.abc import Sequence
+from typing import Any
 
 from crankwatch.runtime import facts
 from crankwatch.runtime.mqtt import Incoming, Link
@@ -26,9 +27,12 @@ class Subscription:
 
     def news(self, db: sqlite3.Connection, messages: Sequence[Incoming]) -> list[Incoming]:
         if self._receipts is None:
-            self._receipts = _receipts(db) if self._link.resumed else set()
-        if self._catching_up and not self._link.resumed:
-            db.execute("DELETE FROM receipts")
+            if not self._link.resumed:
+                db.execute("DELETE FROM receipts")
+            self._receipts = _receipts(db)
+            if not self._receipts:
+                # So that the next connection can tell having none from having lost them.
+                _keep(db, array("Q", [0]))
         news: list[Incoming] = []
         marks = array("Q")
         for message in messages:
@@ -73,7 +77,11 @@ class Subscription:
 
 def _receipts(db: sqlite3.Connection) -> set[int]:
     rows = db.execute("SELECT marks FROM receipts")
-    return {mark for (marks,) in rows for mark in stored(lambda blob: array("Q", blob), marks)}
+    return {mark for (marks,) in rows for mark in stored(_unpacked, marks)}
+
+
+def _unpacked(blob: Any) -> "array[int]":
+    return array("Q", bytes(blob))
 
 
 def _keep(db: sqlite3.Connection, marks: "array[int]") -> None:

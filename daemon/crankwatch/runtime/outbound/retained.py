@@ -17,7 +17,9 @@ from crankwatch.topics import Topics
 
 _NAME = "vessel"
 _LISTEN_S = 1.0
-_NOT_IN_STORE = "Ended, because the store does not hold this alert. A backup may have been restored."
+_NOT_IN_STORE = (
+    "Ended, because the store does not hold this alert. A backup may have been restored."
+)
 
 
 async def restate(keeper: StoreKeeper) -> None:

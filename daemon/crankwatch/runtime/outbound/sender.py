@@ -63,7 +63,9 @@ class Sender:
         def answered(answer: asyncio.Future[Answer]) -> None:
             if retain:
                 self._too_large.discard(topic)
-                (self.denied.add if answer.result() is Answer.DENIED else self.denied.discard)(topic)
+                (self.denied.add if answer.result() is Answer.DENIED else self.denied.discard)(
+                    topic
+                )
             if not outcome.done():
                 outcome.set_result(answer.result())
 

@@ -4,7 +4,9 @@ import asyncio
 import sqlite3
 from contextlib import suppress
 
-from crankwatch.config import MONITOR
+from crankwatch.errors import InputError
+from crankwatch.intake.action import Action
+from crankwatch.intake.payload import parse_json
 from crankwatch.runtime import facts
 from crankwatch.runtime.inbound.ship_record import ShipRecord
 from crankwatch.runtime.mqtt import Answer
@@ -12,7 +14,7 @@ from crankwatch.runtime.outbound.sender import Sender
 from crankwatch.runtime.record_format import Entry, Stretch
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import journal
-from crankwatch.topics import Topics
+from crankwatch.topics import COMMANDS, Topics
 
 SENT = "record sent up to"
 _MOST_ENTRIES = 1000
@@ -51,11 +53,18 @@ def _next_stretch(db: sqlite3.Connection, most: int) -> Stretch:
     after = up_to = facts.recall(db, SENT, 0)
     entries: list[Entry] = []
     size = 0
-    for row_id, arrived, engine, kind, payload in journal.after(db, after, most):
-        if entries and (size := size + len(payload)) > _MOST_BYTES:
+    for row_id, arrived, engine, kind, payload, by_hand in journal.after(db, after, most):
+        size += len(payload)
+        if entries and size > _MOST_BYTES:
             break
         up_to = row_id
-        # The two daemons' own alerts have nothing to do with each other.
-        if engine != MONITOR:
-            entries.append(Entry(row_id, arrived, engine, kind, payload.decode("latin-1")))
+        if kind != COMMANDS or not _is_about_an_alert(payload):
+            entries.append(Entry(row_id, arrived, engine, kind, payload.decode("latin-1"), by_hand))
     return Stretch.model_construct(after=after, up_to=up_to, entries=entries)
+
+
+def _is_about_an_alert(command: bytes) -> bool:
+    """What the crew acknowledges, the office has still to see."""
+    with suppress(InputError):
+        return parse_json(command, Action).action in ("acknowledge", "shelve", "unshelve")
+    return False
