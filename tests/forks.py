@@ -14,8 +14,7 @@ def _main(arguments, output_file, error_file):
 
     for file, stream in ((output_file, sys.stdout), (error_file, sys.stderr)):
         os.dup2(os.open(file, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream.fileno())
-    sys.argv = ["crankwatch", *arguments]
-    main()
+    main(arguments, prog_name="crankwatch")
 
 
 class Fork:
@@ -27,6 +26,9 @@ class Fork:
         self._process.start()
         self.pid = self._process.pid
         self.terminate, self.kill = self._process.terminate, self._process.kill
+
+    def send_signal(self, number):
+        os.kill(self.pid, number)
 
     def poll(self):
         return self._process.exitcode

@@ -8,8 +8,11 @@ from tests.deploy import rights, shipped
 READINGS = "crankwatch/aurora/main/readings"
 COMMANDS = "crankwatch/aurora/main/commands"
 REJECTED = "crankwatch/aurora/main/rejected"
+PLAIN = "crankwatch/aurora/main/throws/3/T"
+STATUS = "crankwatch/aurora/status"
+PROBES = {"crankwatch/aurora/monitor/readings", "crankwatch/aurora/monitor/commands"}
 RESULTS = {
-    "crankwatch/aurora/status",
+    STATUS,
     "crankwatch/aurora/main/assessment",
     "crankwatch/aurora/main/running",
     "crankwatch/aurora/main/alerts/vertical-throw-3",
@@ -28,12 +31,12 @@ def test_each_user_reaches_only_those_it_should(broker, keep):
         user: keep(rights.Prober(broker.port, shipped.login(user)))
         for user in ("gauge", "crankwatch", "panel")
     }
-    topics = {READINGS, COMMANDS, *RESULTS, "aboard/aurora/link", "ballast/pump"}
+    topics = {READINGS, PLAIN, COMMANDS, *PROBES, *RESULTS, "aboard/aurora/link", "ballast/pump"}
     assert rights.who_hears_whom(users, topics) == {
-        ("gauge", "crankwatch"): {READINGS},
-        ("panel", "crankwatch"): {COMMANDS},
+        ("gauge", "crankwatch"): {READINGS, PLAIN, "crankwatch/aurora/monitor/readings"},
+        ("panel", "crankwatch"): {COMMANDS, "crankwatch/aurora/monitor/commands"},
         ("crankwatch", "panel"): RESULTS,
-        ("crankwatch", "crankwatch"): {topic for topic in RESULTS if "/alerts/" in topic},
+        ("crankwatch", "crankwatch"): PROBES | RESULTS - {STATUS, REJECTED},
         ("crankwatch", "gauge"): {REJECTED},
     }
 

@@ -34,7 +34,8 @@ class EmbeddedBroker:
         self._process = BrokerProcess(self._config_file)
 
     async def client_port(self) -> int:
-        while self._process.client_port is None:
+        """Waits until it listens."""
+        while self._process.client_port is None or not self._process.running:
             await asyncio.sleep(0.01)
         return self._process.client_port
 

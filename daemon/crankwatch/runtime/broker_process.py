@@ -101,10 +101,13 @@ class BrokerProcess:
 
     def _relay_log(self) -> None:
         assert self._process.stderr is not None
+        port = None
         with self._process.stderr as lines:
             for line in (raw.decode(errors="replace").strip() for raw in lines):
                 if found := _CLIENT_PORT.search(line):
-                    self.client_port = int(found[1])
+                    port = int(found[1])
+                elif line.endswith("Server is ready"):
+                    self.client_port = port
                 elif "[INF]" not in line:
                     log.warning("Embedded broker: %s", line)
 

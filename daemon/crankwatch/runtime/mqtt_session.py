@@ -75,6 +75,8 @@ class Session:
 
     async def _connect_and_serve(self) -> str | None:
         """Returns why the connection ended, unless we ended it."""
+        if self._embedded:
+            await self._embedded.client_port()
         will = aiomqtt.Will(self._topics.status, "offline", qos=1, retain=True)
         link = Link(self._options, self._client_id, will, mqtt_5=self._mqtt_5)
         cause, entered = None, False

@@ -1,6 +1,7 @@
 import asyncio
 
 import aiomqtt
+import pytest
 
 from crankwatch.runtime import broker
 from crankwatch.runtime.daemon import running
@@ -16,23 +17,29 @@ async def until(keeper, probe):
             await keeper.changed(keeper.version)
 
 
-async def test_a_broker_that_takes_messages_and_passes_none_on_is_replaced(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("files", "replaced"), [("$MQTT_msgs/obs/*/o.dat", False), ("streams", True)]
+)
+async def test_readings_pass_again_after_damage_to_the_broker(
+    tmp_path, monkeypatch, files, replaced
+):
     mqtt = {"embedded": True, "port": servers.free_port()}
     config = ships.config(tmp_path, mqtt=mqtt, web={"enabled": False})
     async with running(config) as keeper:
         await until(keeper, lambda: keeper.connected)
-    consumers = list(tmp_path.glob("var/broker/**/$MQTT_msgs/obs/*/o.dat"))
-    assert consumers
-    for file in consumers:
-        file.write_bytes(bytes(file.stat().st_size))
+    (file,) = tmp_path.glob(f"var/broker/**/{files}")
+    if file.is_dir():
+        file.rename(file.with_name("gone"))
+    file.write_bytes(bytes(64))
 
     monkeypatch.setattr(hearing, "PROBE_EVERY_S", 0.3)
-    monkeypatch.setattr(broker, "_LONGEST_SILENCE_S", 5)
+    monkeypatch.setattr(broker, "_LONGEST_SILENCE_S", 3 if replaced else 60)
+    monkeypatch.setattr(broker, "_RESTART_AFTER_S", 0)
     async with running(config) as keeper:
         await until(keeper, lambda: keeper.connected)
         async with aiomqtt.Client(**client_options(config.mqtt)) as gauge:
             await gauge.publish("crankwatch/aurora/main/readings", ships.survey_payload([0.3]), 1)
         with open_history(config) as history:
             await until(keeper, lambda: history.alert("main", "vertical-throw-1"))
-            assert history.alert("monitor", "broker-damaged").level == "alarm"
-    assert len(list(tmp_path.glob("var/broker/jetstream.damaged-*"))) == 1
+            assert bool(history.alert("monitor", "broker-damaged")) == replaced
+    assert len(list(tmp_path.glob("var/broker/jetstream.damaged-*"))) == replaced
