@@ -68,7 +68,8 @@ def _best_break(hours: Array, conditions: Array, values: Array, floor: float) ->
     if trend is None:
         return None
     steps, bends = _gains(trend, hours)
-    kind: Kind = "step" if steps.max() >= bends.max() else "bend"
+    # A step at the last survey fits just as a bend at the one before does, but for rounding.
+    kind: Kind = "step" if steps.max() >= 0.999 * bends.max() else "bend"
     first = int((steps if kind == "step" else bends).argmax())
     if first == 0:
         return None

@@ -101,8 +101,8 @@ def scatter_of(residuals: Array, read: NDArray[np.bool_], basis: Array) -> tuple
         excess, directions = np.linalg.eigh(_slow_scatter(residuals, read, basis) - scatter)
         scatter += (directions * np.maximum(excess, 0)) @ directions.T
         freedom = min(freedom, 2 * _SLOW_WAVES)
-    # Few surveys leave some directions with no scatter at all; lend them the mean of the others.
-    lent = np.diag(scatter).mean() * 2 / (freedom + 2)
+    # Few surveys leave some directions with no scatter at all; lend them that of a quiet series.
+    lent = np.sort(np.diag(scatter))[len(scatter) // 4] * 2 / (freedom + 2)
     return scatter + lent * np.eye(len(scatter)), freedom + 2
 
 

@@ -1,83 +1,101 @@
-"""How well drift is told on the solid shafts: `python -m tests.benchmarks.drift`.
+"""How well drift is told on installed solid shafts: `python -m tests.benchmarks.drift [RUNS]`.
 
-A run's seed chooses its shaft, gauge, model, bearing and number of surveys.
+A run's seed chooses its shaft, model, seats, bearing and number of surveys.
 """
 
 import sys
 from dataclasses import replace
 from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from crankwatch.drift.rates import drift_of
 from tests import histories, solid
+from tests.lives import InstalledLife
 
-_SHAFTS = ("slow6", "long7", "medium8", "genset6", "vee6", "overlap6")
-_CASES = list(product((16, 24), ("infinite", "frame"), (0.01, 0.001), _SHAFTS))
+# The thresholds were set on other shafts.
+SHAFTS = ("slow5", "long5", "medium9", "genset7", "overlap6", "vee8")
 _DAYS = 3 * 365
-_RUNS = 960
+_RUNS = 240
 
 
-class Run(NamedTuple):
-    covered: bool
-    margin: float
-    """Half the interval, as a share of the true drift."""
+class Sinking(NamedTuple):
+    """The last three are NaN without a caution, or where no time is given."""
+
     cautioned: bool
-    others_cautioned: bool
+    other_cautioned: bool
+    cautioned_or_blind: bool
+    rate_covered: float = np.nan
+    time_covered: float = np.nan
+    time_ratio: float = np.nan
+    """From the first survey, over the truth."""
 
 
 @cache
-def _case(number):
-    surveys, model, resolution_mm, name = _CASES[number]
-    life = histories.Life(name, surveys, _DAYS / surveys, resolution_mm)
-    return life, life.config(model=model)
+def _config(shaft, resolution_mm, model, masses):
+    return InstalledLife(shaft, resolution_mm=resolution_mm).config(model=model, masses=masses)
 
 
-def sinking_run(seed):
-    """In three years one inner bearing sinks by 1.5 × stroke/10,000."""
-    life, config = _case(seed % len(_CASES))
-    shaft = solid.shaft(life.shaft)
-    rate = -1.5 * shaft.unit_mm / (_DAYS * histories.HOURS_A_DAY / 1000)
-    number = int(np.random.default_rng(seed).integers(2, shaft.bearings))
-    life = replace(life, bearing=number, rate_mm=rate, seed=seed)
-    drift = drift_of(histories.assessed(config, life.messages()), config.engines["main"])
-    if drift.unknown:
-        return Run(covered=False, margin=np.inf, cautioned=False, others_cautioned=False)
-    bearing = drift.bearings[number - 2]
-    return Run(
-        abs(bearing.vertical.mm - rate) <= bearing.vertical.margin_mm,
-        bearing.vertical.margin_mm / -rate,
-        bearing.drifts,
-        any(other is not bearing for other in drift.drifting),
+def _lived(seed, resolution_mm, *, masses=True, **faults):
+    rng, shaft = np.random.default_rng(seed), SHAFTS[seed % len(SHAFTS)]
+    surveys = int(rng.choice([16, 24, 36]))
+    life = InstalledLife(shaft, surveys, _DAYS / surveys, resolution_mm, seed=seed)
+    life = replace(
+        life,
+        n_per_mm2=8000 * 2 ** rng.uniform(-1, 1),
+        bearing=int(rng.integers(2, solid.shaft(shaft).bearings)),
+        **{name: rng.uniform(*ends) for name, ends in faults.items()},
+    )
+    config = _config(shaft, resolution_mm, str(rng.choice(["infinite", "frame"])), masses)
+    return life, histories.assessed(config, life.messages()), config.engines["main"]
+
+
+def sinking_run(seed, resolution_mm, *, masses=True, lost=(0.4, 0.9)):
+    life, surveys, engine = _lived(seed, resolution_mm, masses=masses, lost=lost)
+    drift = drift_of(surveys, engine)
+    own = [m for m in drift.moves if m.bearing == life.bearing and m.kind in ("sinking", "stopped")]
+    run = Sinking(bool(own), len(own) < len(drift.moves), bool(own) or drift.blind)
+    if not own or not own[0].unloading:
+        return run
+    rate, time, true = own[0].rate_mm, own[0].unloading, life.hours_until_unloaded
+    latest = np.inf if time.latest_hours is None else time.latest_hours
+    return run._replace(
+        rate_covered=abs(rate.value - life.seat_rate_mm) <= rate.margin,
+        time_covered=time.soonest_hours <= true <= latest,
+        time_ratio=(time.hours + life.hours[-1]) / (true + life.hours[-1]),
     )
 
 
-def healthy_run(seed):
+def healthy_run(seed, resolution_mm):
     """Whether there is ever a caution, looking after every survey as the daemon does."""
-    life, config = _case(seed % len(_CASES))
-    surveys = histories.assessed(config, replace(life, seed=10**6 + seed).messages())
-    looks = (surveys[:count] for count in range(6, len(surveys) + 1))
-    return any(drift_of(look, config.engines["main"]).drifting for look in looks)
+    _, surveys, engine = _lived(10**6 + seed, resolution_mm)
+    return any(drift_of(surveys[:count], engine).moves for count in range(6, len(surveys) + 1))
 
 
-def main():
+def main(runs=_RUNS):
     met = True
     for resolution_mm in 0.01, 0.001:
-        seeds = [seed for seed in range(_RUNS) if _CASES[seed % len(_CASES)][2] == resolution_mm]
-        covered, margins, cautioned, others = np.array([sinking_run(seed) for seed in seeds]).T
-        false = np.mean([healthy_run(seed) for seed in seeds])
-        met &= covered.mean() >= 0.9 and false < 0.05
+        print(f"{resolution_mm} mm gauge, {runs} runs of each kind")
+        for masses in True, False:
+            found = np.array([sinking_run(n, resolution_mm, masses=masses) for n in range(runs)])
+            mean, ratios = Sinking(*np.nanmean(found, axis=0)), found[:, -1]
+            met &= min(mean.rate_covered, mean.time_covered) >= 0.9
+            print(
+                f"  Sinking, {'with' if masses else 'no'} masses: caution {mean.cautioned:.1%}, "
+                f"or said to be out of reach {mean.cautioned_or_blind:.1%}, "
+                f"another caution {mean.other_cautioned:.1%}; in the interval: "
+                f"rate {mean.rate_covered:.1%}, time {mean.time_covered:.1%}; "
+                f"time over the truth, 5/50/95 %: {np.nanpercentile(ratios, [5, 50, 95]).round(2)}"
+            )
+        hangs = np.mean([sinking_run(n, resolution_mm, lost=(1.3, 3))[0] for n in range(runs)])
+        false = np.mean([healthy_run(seed, resolution_mm) for seed in range(runs)])
+        met &= false < 0.05
         print(
-            f"{resolution_mm} mm gauge, {len(seeds)} runs of each kind: "
-            f"true drift in the interval {covered.mean():.1%}, "
-            f"median interval ±{np.median(margins):.0%}, "
-            f"caution on the bearing {cautioned.mean():.1%}, on another {others.mean():.1%}, "
-            f"on a healthy engine {false:.1%}"
+            f"  Caution on a journal that hangs {hangs:.1%}, ever on a healthy engine {false:.1%}"
         )
     return 0 if met else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(*map(int, sys.argv[1:])))

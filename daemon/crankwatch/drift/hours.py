@@ -45,6 +45,11 @@ class Hours:
         return remarks
 
 
+def rough(hours: float) -> float:
+    """To two digits and to whole hundreds, as befits a forecast."""
+    return round(float(f"{hours:.2g}"), -2)
+
+
 def hours_of(assessments: Sequence[Assessment]) -> Hours:
     """For at least one assessment, oldest first."""
     clock = np.array([(a.time - assessments[0].time).total_seconds() / 3600 for a in assessments])

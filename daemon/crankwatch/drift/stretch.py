@@ -1,136 +1,149 @@
-"""The stretch of a history that can show today's drift, and the conditions to allow for in it."""
+"""A history cut into stretches, each of which follows one trend."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crankmodel.breaks import last_break, without_spikes
+from crankmodel.breaks import Break, last_break, without_spikes
+from crankmodel.drift import Cause, Slopes
 from crankmodel.response import Array
-from crankmodel.trend import fit_trend, surveys_needed
+from crankmodel.trend import Trend, fit_trend
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
+from crankwatch.drift.conditions import Influencer, in_steps, influencers_in
 from crankwatch.drift.hours import Hours, hours_of
-from crankwatch.drift.series import by_survey, by_throw
+from crankwatch.drift.series import by_throw
 
-# Below this share, to allow for a condition would cost more surveys than it is worth.
-_LEAST_SHARE_STATED = 0.6
-
-
-class Influencer(NamedTuple):
-    """A condition that bends the shaft, and lets it go again."""
-
-    name: str
-    step: float
-    """Its effect is given for this much of it."""
-    unit: str
-    steady_within: float
-
-
-_DRAUGHT = Influencer("draught", 1, "m", 0.1)
-_TRIM = Influencer("trim", 1, "m", 0.1)
-_TEMPERATURE = Influencer("engine temperature", 10, "°C", 1)
+_ROUNDING_PER_RESOLUTION = 0.35
+# A survey that misses more of a cause's pattern than this cannot show its size.
+_MOST_UNREAD = 0.2
 
 
 @dataclass(frozen=True)
 class Stretch:
     """Arrays have a row for each of `assessments`."""
 
+    engine: Engine
     assessments: Sequence[Assessment]
     hours: Hours
     kilohours: Array
-    """Thousands of hours, ending at zero."""
+    """Thousands of hours, with zero at the last survey of the whole history."""
     influencers: tuple[Influencer, ...]
     conditions: Array
     """A column for each influencer, in its steps."""
     deflections: Array
     """As the model orders and defines them; NaN where not read, or not to be trusted."""
     remarks: tuple[str, ...]
-    stepped: Assessment | None = None
-    """The first survey after a step, where that begins the stretch."""
+    began: Break | None = None
+    """What parts it from the surveys before."""
 
-    def only(self, rows: NDArray[np.bool_], *remarks: str) -> "Stretch":
+    @property
+    def stepped(self) -> Assessment | None:
+        """The first survey after a step, where that begins the stretch."""
+        return self.assessments[0] if self.began and self.began.kind == "step" else None
+
+    @cached_property
+    def trend(self) -> Trend | None:
+        return fit_trend(self.kilohours, self.conditions, self.deflections)
+
+    @cached_property
+    def rates(self) -> Slopes | None:
+        """None where there is no trend, or no shaft to explain it by."""
+        # Two bearings always lie in line.
+        if self.trend is None or not self.engine.has_mechanics or self.engine.bearings < 3:
+            return None
+        return self._slopes(self.trend, 1, self.kilohours)
+
+    @cached_property
+    def causes(self) -> list[Cause]:
+        return self.rates.causes() if self.rates else []
+
+    @cached_property
+    def effects(self) -> list[Slopes]:
+        """One for each influencer, where there are rates."""
+        if self.trend is None or self.rates is None:
+            return []
+        return [self._slopes(self.trend, *term) for term in enumerate(self.conditions.T, 2)]
+
+    def course(self, cause: Cause) -> Array:
+        """(survey, 1): how far the cause has gone, net of the conditions."""
+        trend = self.trend
+        assert trend is not None
+        course = trend.residuals @ cause.contrast + cause.size * self.kilohours
+        unread = ~trend.read @ np.abs(cause.contrast)
+        course[unread > _MOST_UNREAD * np.abs(cause.contrast).sum()] = np.nan
+        return np.asarray(course[:, None])
+
+    def only(self, rows: NDArray[np.bool_]) -> "Stretch":
         return replace(
             self,
             assessments=[one for one, kept in zip(self.assessments, rows, strict=True) if kept],
             kilohours=self.kilohours[rows],
             conditions=self.conditions[rows],
             deflections=self.deflections[rows],
-            remarks=(*self.remarks, *remarks),
         )
 
+    def first(self, count: int) -> "Stretch":
+        return self.only(np.arange(len(self.assessments)) < count)
 
-def present_stretch(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
-    """From the last step or change of rate onwards. Takes at least one survey, oldest first."""
-    stretch = _usable(assessments, engine)
-    floor = engine.gauge.resolution_mm
-    trend = fit_trend(stretch.kilohours, stretch.conditions, stretch.deflections)
-    if trend is None:
-        return stretch
-    stretch = replace(stretch, deflections=without_spikes(trend, stretch.deflections, floor))
-    found = last_break(stretch.kilohours, stretch.conditions, stretch.deflections, floor)
-    if found is None:
-        return stretch
-    first = stretch.assessments[found.first]
-    later = np.arange(len(stretch.assessments)) >= found.first
-    if found.kind == "bend":
-        remark = f"The rate has changed, so only the surveys from {first.time:%Y-%m-%d} on count."
-        return stretch.only(later, remark)
-    remark = (
-        f"The deflections took a step at the survey of {first.time:%Y-%m-%d}, as they do after a "
-        "realignment, a docking or damage. A step is not drift, so only the surveys since count."
-    )
-    return replace(stretch.only(later, remark), stepped=first)
+    def _slopes(self, trend: Trend, term: int, values: Array) -> Slopes:
+        rounding = _ROUNDING_PER_RESOLUTION * self.engine.gauge.resolution_mm
+        return Slopes(self.engine.estimator, trend, term, rounding / max(np.ptp(values), 1e-6))
 
 
-def _usable(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
-    hours = hours_of(assessments)
-    stated, remarks = _conditions(assessments)
-    conditions = np.array([*stated.values()]).reshape(len(stated), len(assessments)).T
+def whole_history(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
+    """The surveys that can be used, of at least one, oldest first."""
+    hours, stated = hours_of(assessments), [one.condition for one in assessments]
+    influencers, remarks = influencers_in(stated)
+    conditions = in_steps(influencers, stated)
+    known = np.asarray(~np.isnan(conditions).any(axis=1))
+    if not known.all():
+        remarks.append(f"Left out, with no draught or temperature: {(~known).sum()} surveys.")
     whole = Stretch(
+        engine,
         assessments,
         hours,
         (hours.elapsed - hours.elapsed[-1]) / 1000,
-        tuple(stated),
-        conditions / [influencer.step for influencer in stated],
+        influencers,
+        conditions,
         _deflections(assessments, engine),
         (*hours.remarks, *remarks),
-    )
-    known = ~np.isnan(conditions).any(axis=1)
-    if known.all():
+    ).only(known)
+    if whole.trend is None:
         return whole
-    remark = f"Left out for want of a draught or temperature: {(~known).sum()} of the surveys."
-    return whole.only(known, remark)
+    cleaned = without_spikes(whole.trend, whole.deflections, engine.gauge.resolution_mm)
+    same = np.array_equal(cleaned, whole.deflections, equal_nan=True)
+    return whole if same else replace(whole, deflections=cleaned)
 
 
-def _conditions(assessments: Sequence[Assessment]) -> tuple[dict[Influencer, Array], list[str]]:
-    aft, fore = by_survey(assessments, "draught_aft_m"), by_survey(assessments, "draught_fore_m")
-    draught = aft if np.isnan(aft).sum() <= np.isnan(fore).sum() else fore
-    candidates = {
-        _DRAUGHT: draught,
-        _TEMPERATURE: by_survey(assessments, "engine_temperature_c"),
-        _TRIM: aft - fore,
-    }
-    stated: dict[Influencer, Array] = {}
-    remarks, usable = [], np.ones(len(assessments), bool)
-    for influencer, values in candidates.items():
-        left = usable & ~np.isnan(values)
-        if influencer is _TRIM:
-            # A refinement, which must cost no survey and leave enough to spare.
-            if left.sum() < max(usable.sum(), 2 * surveys_needed(len(stated) + 1)):
-                continue
-        elif left.mean() < _LEAST_SHARE_STATED:
-            remarks.append(
-                f"Too few surveys state the {influencer.name}, so its effect is not taken out: "
-                "it counts as scatter, and a lasting change in it would pass for drift."
-            )
-            continue
-        if np.ptp(values[left]) > influencer.steady_within:
-            stated[influencer], usable = values, left
-    return stated, remarks
+def stretches(whole: Stretch) -> Iterator[Stretch]:
+    """From the present one backwards."""
+    while True:
+        yield (stretch := _latest(whole))
+        earlier = len(whole.assessments) - len(stretch.assessments)
+        if not earlier:
+            return
+        whole = whole.first(earlier)
+
+
+def _latest(stretch: Stretch) -> Stretch:
+    stretch = _after_last_break(stretch, stretch.deflections)
+    # The hull's scatter hides a break in one seat's course from the deflections as a whole.
+    if stretch.causes:
+        return _after_last_break(stretch, stretch.course(stretch.causes[0]))
+    return stretch
+
+
+def _after_last_break(stretch: Stretch, values: Array) -> Stretch:
+    floor = stretch.engine.gauge.resolution_mm
+    found = last_break(stretch.kilohours, stretch.conditions, values, floor)
+    if found is None:
+        return stretch
+    return replace(stretch.only(np.arange(len(values)) >= found.first), began=found)
 
 
 def _deflections(assessments: Sequence[Assessment], engine: Engine) -> Array:

@@ -13,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import MONITOR, Config
 from crankwatch.config.limits import Band
+from crankwatch.drift import wording
 from crankwatch.report.alert_log import alert_log
 from crankwatch.report.engine_review import EngineReview, review_engine
 from crankwatch.report.period import Period
@@ -73,6 +74,9 @@ def _environment() -> Environment:
         "band": _band_in_hundredths,
         "day": lambda time: time.date().isoformat(),
         "minute": lambda time: f"{time:%Y-%m-%d %H:%M}",
+        "drift_message": wording.message,
+        "drift_detail": wording.detail,
+        "drift_summary": wording.summary,
         "css_text": _css_text,
     }
     return environment

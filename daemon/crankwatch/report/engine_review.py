@@ -8,7 +8,7 @@ from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.assess import assess
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config, Engine
-from crankwatch.drift.rates import Drift, drift_of
+from crankwatch.drift.rates import BearingRates, Drift, bearing_rates, drift_of
 from crankwatch.report.alert_log import AlertLog, alert_log
 from crankwatch.report.charts import Chart
 from crankwatch.report.fatigue import Fatigue, fatigue_of
@@ -37,6 +37,7 @@ class Static:
     change: Assessment | None
     """The closing survey, with the opening one as its reference."""
     drift: Drift
+    rates: list[BearingRates]
     fatigue: Fatigue | None
     gaps: list[str]
     listed: list[Record]
@@ -110,12 +111,13 @@ def _static(
         newest=record_of(surveys[-1], newest, engine),
         change=change if change and change.reference else None,
         drift=drift,
+        rates=(rates := bearing_rates(drift)),
         fatigue=fatigue_of(surveys, engine),
         gaps=data_gaps(surveys, engine, period.start, end),
         listed=[record_of(one, None, engine) for one in selection(surveys)],
         charts={
             "lines": bearing_lines(first, last, engine),
-            "drift": drift_intervals(drift, engine),
+            "drift": drift_intervals(rates, [move.bearing for move in drift.moves], engine),
             "deflections": timeline.deflections(),
             # A partial survey's bands would dwarf all else.
             "offsets": Timeline(whole, engine).offsets(),

@@ -1,6 +1,6 @@
 """The report's charts. Charts that stand side by side share a scale."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from crankmodel.response import Array
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
 from crankwatch.config.limits import Limit
-from crankwatch.drift.rates import Drift
+from crankwatch.drift.rates import BearingRates
 from crankwatch.drift.series import by_bearing, by_survey, by_throw
 from crankwatch.report.charts import Axis, Chart, Tick, time_axis, value_axis
 
@@ -64,9 +64,12 @@ class Timeline:
                 self._draw(chart, "first", values)
         return charts
 
-    def _throws(self, limits: Sequence[Limit], *fields: str, signed: bool = True) -> list[Chart]:
+    def _throws(
+        self, limits: Sequence[Limit | None], *fields: str, signed: bool = True
+    ) -> list[Chart]:
         tables = [by_throw(self._assessments, self._engine, field).T for field in fields]
-        edges = np.array([[limit.warning, limit.alarm] for limit in limits])
+        none = np.full((2, 2), np.nan)
+        edges = np.array([[one.warning, one.alarm] if one else none for one in limits])
         edges = edges if signed else edges[..., 1:]
         scale = value_axis(*tables, edges[:, 0])
         charts = [Chart(f"Throw {n}", self._axis, scale) for n in range(1, len(limits) + 1)]
@@ -105,18 +108,20 @@ def bearing_lines(first: Assessment, last: Assessment, engine: Engine) -> list[C
     return charts
 
 
-def drift_intervals(drift: Drift, engine: Engine) -> list[Chart]:
-    if not drift.bearings:
+def drift_intervals(
+    bearings: Sequence[BearingRates], drifting: Container[int], engine: Engine
+) -> list[Chart]:
+    if not bearings:
         return []
     places, axis = _bearing_axis(engine)
-    rates = [[getattr(bearing, plane) for bearing in drift.bearings] for plane in _PLANES]
-    ends = np.array([[[r.mm - r.margin_mm, r.mm + r.margin_mm] for r in row] for row in rates])
+    rates = np.array([[getattr(one, f"{plane}_mm") for one in bearings] for plane in _PLANES])
+    ends = rates[..., :1] + rates[..., 1:] * [-1, 1]
     charts = [Chart(title, axis, value_axis(ends), *_WIDE) for title in _PLANES.values()]
-    for chart, row, spans in zip(charts, rates, ends, strict=True):
-        for bearing, rate, span in zip(drift.bearings, row, spans, strict=True):
-            x, style = places[[bearing.bearing - 1]], "first" if rate.significant else "second"
+    for chart, spans in zip(charts, ends, strict=True):
+        for one, span in zip(bearings, spans, strict=True):
+            x, style = places[[one.bearing - 1]], "first" if one.bearing in drifting else "second"
             chart.line(f"{style} bar", np.repeat(x, 2), span)
-            chart.dots(f"{style} large", x, np.array([rate.mm]))
+            chart.dots(f"{style} large", x, span.mean(keepdims=True))
     return charts
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment, Check
-from crankwatch.drift.rates import Drift, drift_advice, drift_message
+from crankwatch.drift import wording
+from crankwatch.drift.rates import Drift
 from crankwatch.levels import Level, worst
 from crankwatch.report.fatigue import Fatigue
 
@@ -37,10 +38,8 @@ def verdict_of(
     standing = _standing_concerns(surveys)
     actions = {check.key: Action(check.level, check.message) for check in standing}
     if drift:
-        for bearing in drift.drifting:
-            advice = f" {drift_advice(drift)}" if bearing is drift.drifting[-1] else ""
-            text = drift_message(bearing, drift) + advice
-            actions[f"drift-bearing-{bearing.bearing}"] = Action(Level.CAUTION, text)
+        for move in drift.moves:
+            actions[f"drift-bearing-{move.bearing}"] = Action(Level.CAUTION, wording.message(move))
     for alert in open_alerts:
         if alert.level.rank > (actions[alert.key].level.rank if alert.key in actions else 0):
             actions[alert.key] = Action(alert.level, f"Alert still open: {alert.message}")
@@ -51,7 +50,7 @@ def verdict_of(
         return Verdict(listed[0].level if listed else None, summary, tuple(listed))
     level = worst(action.level for action in listed)
     judged = level is not Level.NORMAL or any(one.complete for one in surveys)
-    summary = f"{_state(surveys[-1], standing)} {_movement(drift)}"
+    summary = f"{_state(surveys[-1], standing)} {wording.summary(drift)}"
     return Verdict(level if judged else None, summary, tuple(listed))
 
 
@@ -104,16 +103,3 @@ def _state(last: Assessment, standing: Sequence[Check]) -> str:
     if last.complete:
         return f"At {survey} every figure was within its limit."
     return f"What {survey} read was within its limits, but it did not cover every throw."
-
-
-def _movement(drift: Drift) -> str:
-    if drift.unknown:
-        return drift.unknown
-    numbers = [str(bearing.bearing) for bearing in drift.drifting]
-    if len(numbers) > 1:
-        return f"Bearings {', '.join(numbers[:-1])} and {numbers[-1]} are drifting."
-    if numbers:
-        return f"Bearing {numbers[0]} is drifting."
-    if stepped := drift.stretch.stepped:
-        return f"No bearing shows significant drift since a step on {stepped.time:%Y-%m-%d}."
-    return "No bearing shows significant drift."

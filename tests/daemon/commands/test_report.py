@@ -73,8 +73,8 @@ def sinking(tmp_path_factory):
 def test_the_verdict_comes_first_and_every_part_follows(sinking):
     made = page(sinking)
     assert "caution Engine: main" in made.verdict
-    assert "Bearing 4 is sinking" in made.verdict
-    parts = ["What to do", "Change from start to end", "Time until a limit, bearing 4", "Trends"]
+    assert "Main bearing 4 is sinking" in made.verdict
+    parts = ["What to do", "Change from start to end", "Its seat moves by", "Trends"]
     parts += ["Alert log", "Share of life used", "Data gaps", "Deflection record", "Survey table"]
     places = [made.text.index(part) for part in parts]
     assert places == sorted(places)

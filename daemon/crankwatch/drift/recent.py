@@ -1,0 +1,24 @@
+"""The part of the stored history from which drift is judged."""
+
+from datetime import datetime, timedelta
+
+from crankwatch.assessment.result import Assessment
+from crankwatch.store.history import History
+
+# Five years, or further back where surveys are rare.
+_YEARS_READ, _FEWEST_READ, _MOST_READ = timedelta(days=5 * 365), 30, 400
+
+
+def recent_surveys(
+    history: History, engine_id: str, until: datetime | None = None
+) -> list[Assessment]:
+    """Static surveys since the last recorded work, oldest first."""
+    if until is None:
+        newest = history.newest(engine_id)
+        if newest is None:
+            return []
+        until = newest.time
+    start: datetime | None = until - _YEARS_READ
+    if history.count(engine_id, start, until) < _FEWEST_READ:
+        return history.spread(engine_id, _MOST_READ, None, until)[-_FEWEST_READ:]
+    return history.spread(engine_id, _MOST_READ, start, until)
