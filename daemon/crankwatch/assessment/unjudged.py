@@ -31,7 +31,7 @@ class Coverage:
 
     def unread(self, figure: Figure, limit: Limit | None) -> None:
         # A missing difference follows from a missing deflection, which is named already.
-        if limit and not figure.kind.between_throws and (limit.stated or figure.kind in _PLANES):
+        if limit and not figure.kind.between_throws:
             self._unread.setdefault(figure.kind, set()).update(figure.throws)
 
     def read(

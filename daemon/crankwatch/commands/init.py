@@ -1,6 +1,7 @@
 """`crankwatch init`: a ship's first config, from questions or from flags."""
 
 import shutil
+import sys
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -132,10 +133,20 @@ def init(
     _write(file, draft.text, add=add, force=force)
     for warning in warnings:
         click.echo(f"Warning: {warning}")
+    click.echo(f"\nWrote {click.format_filename(file)}, with {', '.join(draft.engines)}. Next:")
+    for command in "check", "run":
+        click.echo(f"    {_program()} {command} --config {_quoted(file)}")
+
+
+def _program() -> str:
+    """As it must be typed: the bundle puts nothing on the PATH."""
+    here = Path(sys.argv[0]).resolve().parent == Path.cwd()
+    return "./crankwatch" if here else "crankwatch"
+
+
+def _quoted(file: Path) -> str:
     name = click.format_filename(file)
-    quoted = f'"{name}"' if " " in name else name
-    click.echo(f"\nWrote {name}, with {', '.join(draft.engines)}. Next:")
-    click.echo(f"    crankwatch check --config {quoted}\n    crankwatch run --config {quoted}")
+    return f'"{name}"' if " " in name else name
 
 
 def _answered(some: tuple[Question, ...], flags: dict[str, Any]) -> Answers:

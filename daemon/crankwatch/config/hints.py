@@ -68,13 +68,15 @@ def cure_for(
 
 
 def toml_cure(text: str, fault: str) -> str:
-    """For the two slips that are not mere typing. It never repeats the line: it may be secret."""
+    """For slips that are hard to see. It never repeats the line, which may hold a secret."""
     place, lines = re.search(r"at line (\d+)", fault), text.split("\n")
     line = lines[int(place[1]) - 1] if place else lines[-1]
     if re.match(r"[^=#]*=\s*[-+]?\d+,\d+\s*(#|$)", line):
         return "write decimals with a point, not a comma"
     if re.match(r'[^=#]*=\s*"[^"]*\\', line):
         return "put a Windows path in single quotes"
+    if re.search(r"[\u00a0\u202f\u200b“”‘’]", line):
+        return "type that line again with plain spaces and quotes; a word processor changed them"
     return "mend that line"
 
 

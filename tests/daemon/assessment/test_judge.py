@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from crankwatch.assessment.judge import limit_keys
+from crankwatch.assessment.judge import judge, limit_keys
 from crankwatch.config import Engine
 from tests import ships
 from tests.histories import SERVICE
@@ -181,7 +183,7 @@ def test_a_first_reading_raises_nothing_and_clears_nothing():
         (20, 0, "The limits are for a hot engine. Read it again when it is hot."),
         (20, 0.5, "The limits are for a hot engine. Read it again when it is hot."),
         (None, 0, "The limits depend on the engine's temperature. Add it to the survey."),
-        (None, 0.5, "Throw 2 may be outside the limits. Add the engine's temperature."),
+        (None, 0.11, "Throw 2 may be outside the limits. Add the engine's temperature."),
     ],
 )
 @pytest.mark.parametrize("only_stated", [True, False])
@@ -193,6 +195,29 @@ def test_a_limit_that_does_not_apply_ends_no_alert(only_stated, celsius, mm, mes
     ]
     assert checks["vertical-throw-2"].holds == "alarm"
     assert "The limits for a hot engine were not used" in " ".join(assessment.not_judged)
+
+
+def test_running_readings_are_not_held_to_static_limits():
+    assessment = replace(verdict(STATED, LEVEL)[0], running=True)
+    assert judge(assessment, Engine.model_validate(BARE | {"limits": STATED})) == (assessment, [])
+
+
+def test_a_check_well_inside_its_limit_has_no_words():
+    checks = verdict(STATED | {"neighbour_warning_mm": 0.1}, LEVEL)[1]
+    assert {(c.message, c.throw, c.bearing) for c in checks.values()} == {("", None, None)}
+
+
+def test_a_difference_has_no_sign():
+    check = verdict({}, {1: -0.1, 2: 0.1}, main=BY_STROKE)[1]["neighbours-1-2"]
+    assert check.message.startswith("Throws 1 and 2: vertical difference 0.200 mm is outside")
+
+
+def test_a_missing_deflection_is_named_once():
+    assessment = verdict({"warning_mm": 0.1}, LEVEL | {2: {"P": 0, "S": 0}, 3: VERTICAL_ONLY})[0]
+    assert [words for words in assessment.not_judged if words.startswith("No figure")] == [
+        "No figure for the vertical deflection of throw 2.",
+        "No figure for the horizontal deflection of throw 3.",
+    ]
 
 
 def test_limits_for_a_cold_engine_only():
@@ -280,7 +305,14 @@ def test_only_stated_leaves_the_safety_factor_unjudged_until_its_limit_is_writte
     assert "safety-factor-throw-1" not in checks
     assert "No limit is set for the safety factor." in assessment.not_judged
     main = ships.SLOW6 | {"service": SERVICE | {"safety_factor_alarm": 1.1}}
-    assert "safety-factor-throw-1" in verdict(STATED, LEVEL, main=main)[1]
+    assessment, checks = verdict(STATED, LEVEL, main=main)
+    assert "safety-factor-throw-1" in checks
+    assert "No limit is set for the safety factor." not in assessment.not_judged
+
+
+def test_a_limit_on_the_dials_movement_covers_both_planes():
+    assessment = verdict({"only_stated": True, "movement_alarm_mm": 0.1}, LEVEL)[0]
+    assert not [words for words in assessment.not_judged if "limit" in words]
 
 
 def test_limit_keys_are_those_of_any_case_with_their_throws():

@@ -73,11 +73,13 @@ def test_a_password_is_not_to_be_put_where_a_file_name_goes(tmp_path):
     ("line", "cure"),
     [
         ("alarm_mm = 0,12  # from the manual", "a point, not a comma"),
+        ('data_dir =\u00a0"var"', "plain spaces"),
         (r'data_dir = "C:\data"', "single quotes"),
         (r'data_dir = "C:\new"', "single quotes"),
     ],
 )
 def test_slips_in_toml_itself(tmp_path, line, cure):
-    (tmp_path / "ship.toml").write_text(f'vessel = "a"\n{line}\n[engines.main]\nthrows = 6\n')
+    text = f'vessel = "a"\n{line}\n[engines.main]\nthrows = 6\n'
+    (tmp_path / "ship.toml").write_text(text, "utf-8")
     with pytest.raises(InputError, match=cure):
         load_config(tmp_path / "ship.toml")
