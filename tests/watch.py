@@ -4,6 +4,7 @@ import json
 from datetime import UTC, datetime, timedelta
 
 from crankwatch.pipeline.monitor import Delivery, Monitor
+from crankwatch.standing import standing
 from crankwatch.store.database import connect, store_path
 from crankwatch.times import iso
 from tests import ships
@@ -21,6 +22,8 @@ class Watch:
         self.config = ships.config(folder, main, **tables)
         self.path = store_path(self.config.data_dir)
         self.monitor = Monitor(self.config, connect(self.path))
+        # A test's store need not survive a power cut.
+        self.monitor.db.execute("PRAGMA synchronous = OFF")
         self.db, self.history, self.now = self.monitor.db, self.monitor.history, START
 
     def wait(self, **span):
@@ -39,6 +42,20 @@ class Watch:
     def state(self, key, engine="main"):
         alert = self.history.alert(engine, key)
         return alert and (alert.level, alert.state)
+
+    def tick(self):
+        self.monitor.tick(self.now, START)
+
+    def standing(self, engine="main", **options):
+        return standing(self.config, self.history, engine, self.now, **options)
+
+    def present(self, engine="main"):
+        """The level of each alert that has not gone."""
+        return {a.key: a.level for a in self.history.alerts(engine) if a.level != "normal"}
+
+    def shown(self, engine="main"):
+        """The level and state of each alert that a person is shown."""
+        return {a.key: (a.level, a.state) for a in self.history.alerts(engine) if not a.part_of}
 
     def count(self, table):
         return self.db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]

@@ -3,6 +3,11 @@
 from datetime import UTC, datetime, timedelta
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+DAY_MICROS = 86_400_000_000
+CLOCK_SLACK_MICROS = 600_000_000
+"""Two clocks that are both set can be ten minutes apart."""
+WRITTEN_AFTER = datetime(2026, 1, 1, tzinfo=UTC)
+"""A computer's clock that reads less than this is wrong."""
 _MICROSECOND = timedelta(microseconds=1)
 
 

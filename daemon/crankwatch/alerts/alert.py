@@ -1,12 +1,27 @@
 """An alert, and an entry in its history."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
+from crankwatch.assessment.result import Check
 from crankwatch.levels import Level
+
+CAUSE = "cause-"
+"""Begins the key of an alert for a cause that is not itself one of the symptoms."""
+
+
+class Concern(NamedTuple):
+    """A check that is not normal, and stands now."""
+
+    check: Check
+    survey: str | None = None
+    """The one that it rests on."""
+    survey_time: datetime | None = None
 
 
 class State(StrEnum):
@@ -53,12 +68,17 @@ class Alert:
 _ADAPTER = TypeAdapter(Alert)
 
 
+def worst_first(alerts: Iterable[Alert]) -> list[Alert]:
+    """At each level, causes come before symptoms."""
+    return sorted(alerts, key=lambda a: (-a.level.rank, a.part_of is not None, a.since, a.key))
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class AlertEvent:
     time: datetime
     event: str
-    """raised, escalated, eased, returned, cleared, acknowledged, shelved, unshelved, expired, or
-    recalled (from the broker, after damage to the store)."""
+    """raised, escalated, woken, eased, returned, cleared, acknowledged, shelved, unshelved,
+    expired, or recalled (from the broker, after damage to the store)."""
     alert: Alert
     """As the event left it."""
     by: str | None = None

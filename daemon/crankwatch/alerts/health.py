@@ -1,18 +1,18 @@
 """Checks on the monitor itself. Pure: the time and the facts are arguments."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 from crankwatch.assessment.result import Check
+from crankwatch.assessment.wording import throw_list
 from crankwatch.config import Engine
 from crankwatch.config.ship import StoreSettings
 from crankwatch.levels import Level
-from crankwatch.times import iso
+from crankwatch.times import WRITTEN_AFTER, iso
 
 CLOCK_TOLERANCE = timedelta(days=1)
 """Wider than any time zone, so that ship's time stated as UTC still passes."""
-_WRITTEN_AFTER = datetime(2026, 1, 1, tzinfo=UTC)
 _MEGABYTE = 1e6
 
 
@@ -28,99 +28,114 @@ class FittedGauge:
     """Readings in a row with this value although the shaft had turned."""
 
 
-def condition(key: str, level: Level, fault: str | None) -> Check:
+def check_for(key: str, level: Level, fault: str | None, detail: str | None = None) -> Check:
     """A check that is at `level` when there is a fault to tell of, and normal otherwise."""
-    return Check(key=key, level=level if fault else Level.NORMAL, message=fault or "")
+    if fault is None:
+        return Check(key=key, level=Level.NORMAL)
+    return Check(key=key, level=level, message=fault, detail=detail)
+
+
+condition = check_for
 
 
 def clock_check(now: datetime, last_arrival: datetime | None) -> Check:
-    fault = None
-    if now < _WRITTEN_AFTER or (last_arrival and now < last_arrival - CLOCK_TOLERANCE):
-        fault = (
-            f"The computer's clock reads {iso(now)}, which is before "
-            f"{iso(max(last_arrival or _WRITTEN_AFTER, _WRITTEN_AFTER))}, a time known to have "
-            "passed. Readings that state no time are dated wrongly. Set the clock."
-        )
-    return condition("clock", Level.WARNING, fault)
+    if now >= WRITTEN_AFTER and not (last_arrival and now < last_arrival - CLOCK_TOLERANCE):
+        return check_for("clock", Level.WARNING, None)
+    # The day alone, so that the alert is not worded anew with each second.
+    return check_for(
+        "clock",
+        Level.WARNING,
+        f"The computer's clock is wrong: it reads {now:%Y-%m-%d}. Set the clock.",
+        f"That is before {iso(max(last_arrival or WRITTEN_AFTER, WRITTEN_AFTER))}, a time that it "
+        "has already passed. Readings that state no time are dated by this clock.",
+    )
 
 
-def gauge_clock_check(stated: datetime, now: datetime, *, unset: bool) -> Check:
-    fault = None
+def gauge_clock_check(ahead: datetime | None, *, unset: bool) -> Check:
+    """`ahead` is the date of a survey from the future."""
+    fault = detail = None
     if unset:
-        fault = "The gauge's clock is not set, so readings are dated on arrival. Set its clock."
-    elif stated > now + CLOCK_TOLERANCE:
-        fault = (
-            f"The newest survey is dated {iso(stated)}, which is in the future, so an "
-            "earlier one may count as history and raise no alert. Check the gauge's clock and "
-            "this computer's; crankwatch withdraw takes out a survey with a wrong date."
+        fault = "The gauge's clock is not set. Set its clock."
+        detail = "Its readings are dated when they arrive."
+    elif ahead:
+        fault = f"A survey is dated {ahead:%Y-%m-%d}, in the future. Check the gauge's clock."
+        detail = (
+            "A survey with a wrong date can raise an alert but cannot end one. Check this "
+            "computer's clock too. Correct the survey's date on the page, or withdraw it."
         )
-    return condition("gauge-clock", Level.CAUTION, fault)
+    return check_for("gauge-clock", Level.CAUTION, fault, detail)
 
 
 def overdue_check(
-    engine: Engine, last_survey: datetime | None, watching_since: datetime, now: datetime
+    engine: Engine, last_read: Mapping[int, datetime], watching_since: datetime, now: datetime
 ) -> Check:
-    days, fault = engine.surveys.overdue_days, None
-    if (now - (last_survey or watching_since)) / timedelta(days=1) > days:
-        last = f"The last survey was on {last_survey:%Y-%m-%d}" if last_survey else "No survey yet"
-        fault = f"{last}, and one is due every {days:g} days. Take deflections at the next stop."
-    return condition("survey-overdue", Level.CAUTION, fault)
+    """`last_read` is by throw. One that was never read counts from the start of the record."""
+    if not isinstance(last_read, Mapping):  # until the daemon's rounds call Monitor.tick
+        throws = range(1, engine.throws + 1) if last_read else ()
+        last_read = dict.fromkeys(throws, last_read)
+    days, start = engine.surveys.overdue_days, min((watching_since, *last_read.values()))
+    due = [
+        throw
+        for throw in range(1, engine.throws + 1)
+        if (now - last_read.get(throw, start)) / timedelta(days=1) > days
+    ]
+    if not due:
+        return check_for("survey-overdue", Level.CAUTION, None)
+    which = "" if len(due) == engine.throws else f" of {throw_list(due)}"
+    known = [last_read[throw] for throw in due if throw in last_read]
+    last = f"The last was on {min(known):%Y-%m-%d}" if known else "There is none yet"
+    return check_for(
+        "survey-overdue",
+        Level.CAUTION,
+        f"A survey{which} is overdue. Take deflections at the next stop.",
+        f"{last}, and one is due every {days:g} days.",
+    )
 
 
 def fitted_gauge_checks(
     engine: Engine, gauges: Sequence[FittedGauge], listening_since: datetime, now: datetime
 ) -> list[Check]:
     settings = engine.gauge
-    stuck = [g.throw for g in gauges if g.repeats >= settings.stuck_after_readings]
-    fault = (
-        f"The gauge at throw {_listed(stuck)} gave one value {settings.stuck_after_readings} "
-        "times or more while the shaft turned. Check that it is seated and free to move."
-    )
-    checks = [condition("gauge-stuck", Level.WARNING, fault if stuck else None)]
+    stuck = [g for g in gauges if g.repeats >= settings.stuck_after_readings]
+    fault = f"{_named(stuck)} is stuck. Check that it is seated and free to move."
+    detail = f"It gave one value {settings.stuck_after_readings} times while the shaft turned."
+    checks = [check_for("gauge-stuck", Level.WARNING, fault if stuck else None, detail)]
     cutoff = now - timedelta(seconds=settings.silent_after_s)
-    silent = [g.throw for g in gauges if g.heard < cutoff]
+    silent = [g for g in gauges if g.heard < cutoff]
     if gauges and not silent:
-        checks.append(condition("gauge-silent", Level.WARNING, None))
+        checks.append(check_for("gauge-silent", Level.WARNING, None))
     elif listening_since < cutoff:
         # Sooner after a start, the silence may be our own: the broker holds a backlog.
-        which = f"The gauge at throw {_listed(silent)}" if silent else "The fitted gauge"
-        fault = (
-            f"{which} has sent nothing for over {settings.silent_after_s:g} s. "
-            "Check its power and its link to the broker."
-        )
-        checks.append(condition("gauge-silent", Level.WARNING, fault))
+        fault = f"{_named(silent)} is silent. Check its power and its link to the broker."
+        detail = f"It has sent nothing for over {settings.silent_after_s:g} s."
+        last = max(silent, key=lambda gauge: gauge.heard, default=None)
+        check = check_for("gauge-silent", Level.WARNING, fault, detail)
+        checks.append(replace(check, throw=last.throw if last else None))
     return checks
 
 
 def disk_check(free_bytes: int, settings: StoreSettings) -> Check:
     free_mb, low_mb = free_bytes / _MEGABYTE, settings.low_disk_mb
-    message = (
-        f"The disk that holds the store has under {low_mb:g} MB free. "
-        "Readings cannot be taken in once it is full. Free some space."
-    )
     return Check(
         key="disk",
         level=Level.WARNING if free_mb < low_mb else Level.NORMAL,
         holds=Level.WARNING if free_mb < 1.2 * low_mb else Level.NORMAL,
-        message=message,
+        message="The disk is nearly full. Free some space.",
+        detail=f"It has under {low_mb:g} MB free. Readings cannot be taken in once it is full.",
     )
 
 
 def store_check(cause: str | None) -> Check:
-    fault = (
-        f"The store cannot be written ({cause}), so readings are neither acknowledged nor "
-        "assessed; they wait with the broker. Check the free space on its disk."
-    )
-    return condition("store", Level.ALARM, fault if cause else None)
+    fault = f"The store cannot be written ({cause}). Check the free space on its disk."
+    detail = "Readings are neither acknowledged nor judged. They wait with the broker."
+    return check_for("store", Level.ALARM, fault if cause else None, detail)
 
 
 def store_size_check(settings: StoreSettings, *, over: bool) -> Check:
-    fault = (
-        f"The store is over its cap of {settings.max_size_mb:g} MB and holds only surveys, which "
-        "are never given up. It will keep growing. Raise store.max_size_mb."
-    )
-    return condition("store-size", Level.CAUTION, fault if over else None)
+    fault = f"The store is over its cap of {settings.max_size_mb:g} MB. Raise store.max_size_mb."
+    detail = "It holds only surveys, which are never given up, so it will keep growing."
+    return check_for("store-size", Level.CAUTION, fault if over else None, detail)
 
 
-def _listed(throws: list[int]) -> str:
-    return ", ".join(map(str, throws))
+def _named(gauges: Sequence[FittedGauge]) -> str:
+    return f"The gauge at {throw_list(g.throw for g in gauges)}" if gauges else "The fitted gauge"

@@ -29,17 +29,12 @@ def observe(
             throw=check.throw,
             bearing=check.bearing,
             survey=survey,
+            detail=check.detail,
+            part_of=check.part_of,
         )
-    if check.weak and alert.state is not State.ACKNOWLEDGED:
-        return alert
     held = min(alert.level, check.holds, key=lambda level: level.rank)
     level = worst((check.level, held))
-    message = check.message
-    if level is not check.level:
-        message = message and f"{message} The {level} stands until a sound reading is well inside."
-    if level is alert.level and (
-        level is Level.NORMAL or not message or (message, survey) == (alert.message, alert.survey)
-    ):
+    if level is alert.level and (level is Level.NORMAL or not check.message):
         return alert
     if level is Level.NORMAL:
         state = {State.ACTIVE: State.RETURNED, State.ACKNOWLEDGED: State.CLEARED}
@@ -53,23 +48,36 @@ def observe(
     updated = replace(
         alert,
         level=level,
-        message=message or alert.message,
+        message=check.message or alert.message,
         peak_level=worst((alert.peak_level, level)),
+        throw=check.throw or alert.throw,
+        bearing=check.bearing or alert.bearing,
         survey=survey,
+        detail=check.detail,
+        part_of=check.part_of,
     )
     seen_up_to = alert.shelved_level or alert.level
-    return _unattended(updated) if level.rank > seen_up_to.rank else updated
+    # An alert for several gauges names the throw of the last to fail.
+    if level.rank > seen_up_to.rank or (alert.throw and updated.throw != alert.throw):
+        return _unattended(updated)
+    return alert if updated == alert else updated
 
 
 def evidence_event(before: Alert | None, after: Alert) -> str | None:
     """What to call a change made by `observe`; None where only the wording moved."""
-    if before is None or before.level is Level.NORMAL:
+    if before is None or (before.level is Level.NORMAL and after.level is not Level.NORMAL):
         return "raised"
-    if after.level is Level.NORMAL:
-        return "cleared" if after.state is State.CLEARED else "returned"
+    if after.state is State.CLEARED:
+        return "cleared"
     if after.level is before.level:
-        return None
+        return "woken" if after.state is not before.state else None
+    if after.level is Level.NORMAL:
+        return "returned"
     return "escalated" if after.level.rank > before.level.rank else "eased"
+
+
+def wake(alert: Alert) -> Alert:
+    return alert if alert.state is State.ACTIVE else _unattended(alert)
 
 
 def acknowledge(alert: Alert, by: str, seen: Level | None = None) -> Alert:

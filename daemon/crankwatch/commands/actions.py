@@ -4,14 +4,14 @@ import getpass
 import json
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from crankwatch.commands.options import config_option, engine_option
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.intake.action import LONGEST_SHELF_HOURS
+from crankwatch.intake.action import LONGEST_SHELF_HOURS, Work
 from crankwatch.pipeline.actions import carry_out
 from crankwatch.pipeline.monitor import Delivery, open_monitor
 from crankwatch.store.history import open_history
@@ -36,7 +36,7 @@ def _action_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.argument("key")
 @_action_options
 def acknowledge(config: Config, engine_id: str | None, **fields: Any) -> None:
-    """Acknowledge the alert KEY. If it worsens, it needs acknowledging again."""
+    """Acknowledge the alert KEY and its symptoms, until it gets worse."""
     _act_on_alert(config, engine_id, action="acknowledge", **fields)
 
 
@@ -80,7 +80,7 @@ def reference(config: Config, engine_id: str | None, remove: bool, **fields: Any
 def withdraw(config: Config, engine_id: str | None, **fields: Any) -> None:
     """Take the stored SURVEY out of the history, as when it was of another engine."""
     _act(config, config.engine_id(engine_id), action="withdraw", **fields)
-    click.echo(f"{fields['survey']} is withdrawn. Points already in InfluxDB stay there.")
+    click.echo(f"{fields['survey']} is withdrawn.")
 
 
 @click.command("reset-baseline")
@@ -91,9 +91,37 @@ def reset_baseline(config: Config, engine_id: str | None, **fields: Any) -> None
     click.echo("The next running readings at each speed will be the baseline.")
 
 
+@click.command("record-work")
+@click.argument("work", type=click.Choice(get_args(Work), case_sensitive=False), required=False)
+@click.option("--bearing", type=click.IntRange(min=1), help="The main bearing that was worked on.")
+@click.option("--time", metavar="TIME", help="When the work was finished. Default: now.")
+@click.option("--remove", is_flag=True, help="Take back the work recorded for --time.")
+@_action_options
+def record_work(config: Config, engine_id: str | None, remove: bool, **fields: Any) -> None:
+    """Record WORK on the engine, which ends older references, baselines and drift."""
+    action = "withdraw-work" if remove else "record-work"
+    _act(config, config.engine_id(engine_id), action=action, **fields)
+    click.echo(
+        "The work is taken back."
+        if remove
+        else "The work is recorded. Take a survey, and mark it as the reference if it is sound."
+    )
+
+
+@click.command("take-history")
+@click.argument("from_engine", metavar="OLD_ID")
+@_action_options
+def take_history(config: Config, engine_id: str | None, **fields: Any) -> None:
+    """Give an engine the history that it had as OLD_ID, before it was renamed."""
+    engine_id = config.engine_id(engine_id)
+    _act(config, engine_id, action="take-history", **fields)
+    click.echo(f"The history of {fields['from_engine']} now belongs to {engine_id}.")
+
+
 def _act(config: Config, engine_id: str, **fields: Any) -> None:
     with open_monitor(config) as monitor, monitor.transaction(utc_now()) as transaction:
-        carry_out(transaction, Delivery(engine_id, json.dumps(fields).encode(), COMMANDS))
+        payload = json.dumps(fields).encode()
+        carry_out(transaction, Delivery(engine_id, payload, COMMANDS, by_hand=True))
 
 
 def _act_on_alert(config: Config, engine_id: str | None, *, key: str, **fields: Any) -> None:

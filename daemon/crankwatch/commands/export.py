@@ -1,36 +1,44 @@
 """`crankwatch export`: stored data on standard output."""
 
+import heapq
 import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import datetime
 from typing import Any
 
 import click
 
+from crankwatch.alerts.alert import State
 from crankwatch.assessment.result import BearingResult, ThrowResult
 from crankwatch.commands.options import config_option, from_option, to_option
 from crankwatch.commands.sheet_options import decimal_comma_option
 from crankwatch.config import MONITOR, Config
 from crankwatch.errors import InputError
-from crankwatch.intake.survey import Condition
+from crankwatch.intake.survey import BearingMeasurement, Condition
+from crankwatch.levels import Level
 from crankwatch.sheets.spreadsheet_text import csv_lines
+from crankwatch.store.changes import Change
 from crankwatch.store.history import History, open_history
 from crankwatch.times import iso
 
 Record = dict[str, Any]
 
+_IN_THE_ALERT_LOG = ("withdraw", "record-work", "withdraw-work")
 _KINDS = {"all": None, "static": False, "running": True}
 _OF_A_SURVEY = ("vessel", "engine", "survey", "time", "running", "survey_level")
 _CIRCUMSTANCES = (*(field.name for field in fields(Condition)), "model", "reference", "note")
 _OF_A_THROW = tuple(f.name for f in fields(ThrowResult) if not f.name.startswith("top_centre"))
 _OF_AN_ALERT = ("key", "level", "state", "throw", "bearing", "survey", "message")
+_OF_A_BEARING = tuple(field.name for field in fields(BearingResult))
+_MEASURED = tuple(field.name for field in fields(BearingMeasurement) if field.name != "bearing")
 _COLUMNS = {
     "surveys": (*_OF_A_SURVEY, *_OF_A_THROW, *_CIRCUMSTANCES),
-    "bearings": (*_OF_A_SURVEY, *(field.name for field in fields(BearingResult)), *_CIRCUMSTANCES),
-    "alerts": ("time", "engine", "event", *_OF_AN_ALERT, "by", "note"),
+    "bearings": (*_OF_A_SURVEY, *_OF_A_BEARING, *_CIRCUMSTANCES, *_MEASURED),
+    "alerts": ("time", "engine", "event", *_OF_AN_ALERT, "by", "note", "part_of", "detail"),
+    "changes": ("time", "engine", "action", "survey", "work", "bearing", "message", "by", "note"),
     "rejected": ("time", "engine", "source", "reason", "payload"),
 }
 
@@ -50,7 +58,8 @@ _COLUMNS = {
     type=click.Choice(list(_COLUMNS), case_sensitive=False),
     default="surveys",
     show_default=True,
-    help="Surveys (in CSV a row a throw), their bearings, the alert log, or refused input.",
+    help="Surveys (in CSV a row a throw), their bearings, the alert log, changes to the record "
+    "(withdrawals, work, reference marks), or refused input.",
 )
 @click.option("--engine", "engine_id", metavar="ID", help="Only this engine.")
 @from_option
@@ -82,6 +91,8 @@ def export(
             config.engine_id(engine_id)
         if data == "alerts":
             records = _alert_records(history, engine_id, start, end)
+        elif data == "changes":
+            records = map(_change_record, history.changes(engine_id, start, end))
         elif data == "rejected":
             records = _rejected_records(history, engine_id, start, end)
         else:
@@ -101,15 +112,36 @@ def _survey_records(texts: Iterable[str], members: str) -> Iterator[Record]:
         shared = survey | survey.get("condition", {})
         shared["survey_level"] = survey["level"]
         shared["reference"] = survey.get("reference", {}).get("survey")
-        yield from (shared | member for member in survey[members])
+        if members == "throws":
+            # A survey of the bearings alone has a row too.
+            yield from (shared | throw for throw in survey["throws"] or [{}])
+            continue
+        bearings: dict[int, Record] = {}
+        for one in (*survey["bearings"], *survey.get("measured", ())):
+            bearings.setdefault(one["bearing"], {}).update(one)
+        yield from (shared | bearings[number] for number in sorted(bearings))
 
 
 def _alert_records(
     history: History, engine_id: str | None, start: datetime | None, end: datetime | None
 ) -> Iterator[Record]:
-    for event in history.alert_log(engine_id, start, end):
-        happened = {"time": iso(event.time), "event": event.event, "by": event.by}
-        yield json.loads(event.alert.to_json()) | happened | {"note": event.note}
+    """With withdrawals and work, which have every field that an alert's line always has."""
+    events = (
+        json.loads(event.alert.to_json())
+        | {"time": iso(event.time), "event": event.event, "by": event.by, "note": event.note}
+        for event in history.alert_log(engine_id, start, end)
+    )
+    changes = (
+        _change_record(change)
+        | {"event": change.action, "key": "record", "level": Level.NORMAL, "state": State.CLEARED}
+        for change in history.changes(engine_id, start, end)
+        if change.action in _IN_THE_ALERT_LOG
+    )
+    return heapq.merge(changes, events, key=lambda record: record["time"])
+
+
+def _change_record(change: Change) -> Record:
+    return asdict(change) | {"time": iso(change.time), "message": change.text}
 
 
 def _rejected_records(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import Any, TypeVar
 
@@ -12,6 +12,8 @@ from crankwatch.intake.survey import NO_CONDITION, BearingMeasurement, Measured,
 
 # A running survey stands for one speed.
 LIKE_SPEED = 0.05
+# A correction follows its survey sooner than this. An id that comes later is used again.
+ID_USED_AGAIN_AFTER = timedelta(days=10)
 _MOST_REMARKS = 100
 
 Value = TypeVar("Value", Reading, Measured)
@@ -19,7 +21,7 @@ Value = TypeVar("Value", Reading, Measured)
 
 @dataclass(frozen=True, slots=True)
 class Extent:
-    """Enough of a survey to tell whether a message without an id belongs to it."""
+    """Enough of a survey to tell whether a message belongs to it."""
 
     id: str
     first: datetime
@@ -27,11 +29,18 @@ class Extent:
     speed_rpm: float | None = None
 
     def including(self, time: datetime) -> "Extent":
+        if self.first <= time <= self.last:
+            return self
         return Extent(self.id, min(self.first, time), max(self.last, time), self.speed_rpm)
 
 
 def continues(extent: Extent, message: Message, time: datetime, settings: SurveySettings) -> bool:
-    """A pause ends a survey. So does its length, since a fitted gauge never pauses."""
+    """Without an id a pause ends a survey. So does its length, as a fitted gauge never pauses.
+
+    Running readings are cut up so even under one id, which a gauge may keep for a whole voyage.
+    """
+    if message.survey is not None and not message.running:
+        return message.time is None or abs(time - extent.first) < ID_USED_AGAIN_AFTER
     gap = max(extent.first - time, time - extent.last).total_seconds()
     length = (max(extent.last, time) - min(extent.first, time)).total_seconds()
     if gap >= settings.pause_s:
@@ -84,7 +93,7 @@ def assemble(
     condition, note = (so_far.condition, so_far.note) if so_far else (NO_CONDITION, None)
     place, measured_by = (so_far.place, so_far.measured_by) if so_far else (None, None)
     remarks = dict.fromkeys(so_far.remarks if so_far else ())
-    running = bool(so_far and so_far.running)
+    running, clock_unset = bool(so_far and so_far.running), bool(so_far and so_far.clock_unset)
     for message, arrived in arrivals:
         if message.replace:
             readings, measured, remarks = {}, {}, {}
@@ -92,7 +101,7 @@ def assemble(
             times = [] if message.time else times
         times.append((message.time is None, message.time or arrived, message.vague))
         condition = condition.updated(message.condition)
-        note, running = message.note or note, message.running
+        note, running, clock_unset = message.note or note, message.running, message.clock_unset
         place, measured_by = message.place or place, message.measured_by or measured_by
         merge(readings, message.readings)
         merge(measured, message.measured)
@@ -118,6 +127,7 @@ def assemble(
         ),
         bearings_stated=tuple(one for one in in_order if one.stated_micros is not None),
         vague=vague,
+        clock_unset=clock_unset,
         place=place,
         measured_by=measured_by,
     )

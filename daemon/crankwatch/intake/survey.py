@@ -85,6 +85,8 @@ class Survey:
     """Those of `bearings` whose messages stated a time, which orders their corrections."""
     vague: Vagueness | None = None
     """What its stated time left out."""
+    clock_unset: bool = False
+    """Its last message stated a time at which clocks start, which was set aside."""
     place: str | None = None
     measured_by: str | None = None
     carried_from: Condition | None = None

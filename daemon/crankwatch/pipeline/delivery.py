@@ -14,9 +14,6 @@ class Delivery(NamedTuple):
     """`readings`, or `commands` for an `Action`."""
     replay: bool = False
     """A retained message or an imported file: if these bytes came before, they are not news."""
-    packet: int | None = None
-    redelivered: bool = False
-    """The broker has sent this MQTT packet before, though we may not have stored it."""
     arrived: datetime | None = None
     """When the ship took it in, for a message that was passed on from there. Default: now."""
     by_hand: bool = False

@@ -5,19 +5,29 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import datetime
 
+from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import AlertEvent
-from crankwatch.config import Config
+from crankwatch.assessment.result import Check
+from crankwatch.config import MONITOR, Config
+from crankwatch.drift.checks import drift_checks
 from crankwatch.errors import InputError
+from crankwatch.levels import Level
 from crankwatch.pipeline.actions import carry_out
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.pipeline.readings import ReadingsBatch
+from crankwatch.pipeline.settling import end_all, settle, steps
 from crankwatch.pipeline.transaction import Transaction
+from crankwatch.standing.record import read_record
+from crankwatch.standing.summary import computer_checks
 from crankwatch.store import database
-from crankwatch.store.database import connect, explained, store_path
+from crankwatch.store.database import connect, explained, snapshot, store_path
 from crankwatch.store.history import History
 from crankwatch.topics import COMMANDS
 
 __all__ = ["Delivery", "Fate", "Monitor", "Outcome", "open_monitor"]
+
+# What a backup needs to be read without the ship's config file. No secret is among these.
+_CONFIG_KEPT = {"vessel", "imo_number", "engines", "voyages"}
 
 
 class Monitor:
@@ -31,13 +41,21 @@ class Monitor:
     ) -> None:
         self.config, self.db, self._on_event = config, db, on_event
         self.history = History(db)
+        self.last_written: datetime | None = None
 
     @contextmanager
     def transaction(self, now: datetime) -> Iterator[Transaction]:
-        """One transaction."""
+        """However it changes an engine's record, that engine's alerts follow before it ends."""
         transaction = Transaction(self.db, self.config, now)
         with database.transaction(self.db):
+            if self.last_written is None:
+                kept = self.config.model_dump_json(
+                    exclude_unset=True, include=_CONFIG_KEPT, warnings=False
+                )
+                self.db.execute("INSERT OR REPLACE INTO facts VALUES ('config', ?)", (kept,))
             yield transaction
+            _settle_all(transaction)
+        self.last_written = now
         if self._on_event:
             for event in transaction.events:
                 self._on_event(event)
@@ -61,7 +79,51 @@ class Monitor:
                 transaction.reject(delivery.engine, delivery.kind, str(error), delivery.payload)
                 outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
         readings.flush()
+        _settle_all(transaction)
+        history = {one for one in readings.over_limits if not _speaks(transaction, *one)}
+        for place, delivery in enumerate(deliveries if history else ()):
+            if delivery.kind != COMMANDS and (delivery.engine, outcomes[place].survey) in history:
+                outcomes[place] = outcomes[place]._replace(filed_as_history=True)
         return outcomes
+
+    def start(self, now: datetime) -> None:
+        """The config, the program or the store itself may be another since the last run."""
+        with self.transaction(now) as transaction:
+            known = (*self.config.engines, MONITOR)
+            for gone in {alert.engine for alert in self.history.alerts()}.difference(known):
+                end_all(transaction, gone, f"The engine {gone} is no longer in the config.")
+            for engine in self.config.engines:
+                settle(transaction, engine, afresh=True)
+
+    def tick(self, now: datetime, listening_since: datetime) -> None:
+        """What the passing of time changes. It takes the write lock only if that is anything."""
+        with snapshot(self.db):
+            if not self._time_tells(Transaction(self.db, self.config, now), listening_since):
+                return
+        with self.transaction(now) as transaction:
+            transaction.expire_shelves()
+            transaction.observe(MONITOR, computer_checks(self.config, self.history, now))
+            for engine in self.config.engines:
+                settle(transaction, engine, listening_since=listening_since)
+
+    def note_drift(self, engine: str, checks: Sequence[Check], now: datetime) -> None:
+        """`checks` are those of `drift_checks`, which is too slow to run inside a transaction."""
+        with self.transaction(now) as transaction:
+            settle(transaction, engine, drift=checks)
+
+    def _time_tells(self, look: Transaction, listening_since: datetime) -> bool:
+        now, own = look.now, look.open_alerts(MONITOR)
+        if any(transitions.expire(alert, now) is not alert for alert in self.history.alerts()):
+            return True
+        for check in computer_checks(self.config, self.history, now):
+            if transitions.observe(old := own.get(check.key), MONITOR, check, now) is not old:
+                return True
+        return any(
+            steps(
+                look, one, read_record(look.assessor(one), look.open_alerts(one)), listening_since
+            )
+            for one in self.config.engines
+        )
 
 
 @contextmanager
@@ -69,4 +131,20 @@ def open_monitor(config: Config) -> Iterator[Monitor]:
     """For commands, whether or not the daemon runs. It sends on whatever they queue."""
     path = store_path(config.data_dir)
     with explained(path), closing(connect(path)) as db:
-        yield Monitor(config, db)
+        monitor = Monitor(config, db)
+        before = {engine: monitor.history.revision(engine) for engine in config.engines}
+        yield monitor
+        for engine, revision in before.items():
+            if monitor.last_written and monitor.history.revision(engine) != revision:
+                checks = drift_checks(monitor.history, engine, config.engines[engine])
+                monitor.note_drift(engine, checks, monitor.last_written)
+
+
+def _settle_all(transaction: Transaction) -> None:
+    for engine in list(transaction.unsettled):
+        settle(transaction, engine)
+
+
+def _speaks(transaction: Transaction, engine: str, survey: str) -> bool:
+    alerts = transaction.open_alerts(engine).values()
+    return any(alert.survey == survey and alert.level is not Level.NORMAL for alert in alerts)

@@ -1,41 +1,51 @@
-"""Taking in a batch of readings: each survey is assessed once, however many messages it had."""
+"""Taking in a batch of readings: each counts once, and each survey is assessed once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import count
 
-from crankwatch.alerts.health import gauge_clock_check
-from crankwatch.intake.assembly import Extent, assemble, by_place, continues, merge, replaces
+from crankwatch.alerts.alert import CAUSE
+from crankwatch.intake.assembly import assemble, by_place, merge, replaces
 from crankwatch.intake.message import Message, parse_message
 from crankwatch.intake.survey import Reading
+from crankwatch.levels import Level
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
-from crankwatch.pipeline.gauges import note_readings
-from crankwatch.pipeline.review import review, review_newest
+from crankwatch.pipeline.gauges import note_readings, stuck_throws
+from crankwatch.pipeline.placing import Places
+from crankwatch.pipeline.saving import learn_baselines, save_survey
+from crankwatch.pipeline.settling import settle
 from crankwatch.pipeline.transaction import Transaction
+from crankwatch.standing.assessing import Assessed
+from crankwatch.standing.order import Arrival, clock_is_set
 from crankwatch.store import journal, surveys
 from crankwatch.store.surveys import SurveyRow
-from crankwatch.times import iso
+from crankwatch.store.throws_read import SURVEY
+from crankwatch.times import to_micros
 
 
 @dataclass(slots=True)
 class _Growing:
     row: SurveyRow
-    messages: list[Message] = field(default_factory=list)
-    entries: list[journal.Entry] = field(default_factory=list)
-    packets: dict[int, list[int | None]] = field(default_factory=dict)
-    """By digest, for this batch."""
+    accepted: Outcome
+    messages: list[tuple[Message, datetime]] = field(default_factory=list)
+    arrivals: dict[int, Arrival] = field(default_factory=dict)
+    from_gauges: list[Message] = field(default_factory=list)
+    digests: set[int] = field(default_factory=set)
 
     _values: dict[tuple[int, float], Reading] | None = None
     _merged: int = 0
 
-    def would_change(self, message: Message) -> bool:
+    def would_change(self, message: Message, arrived: datetime) -> bool:
         """Costs only what has come since it was last asked, however large the survey."""
-        if message.measured or message.replace:
-            return True
+        if message.replace or message.measured:
+            now = assemble("", self.messages, self.row.survey)
+            return assemble("", [(message, arrived)], now) != now
         if self._values is None:
             self._values = by_place(self.row.survey)
         values = self._values
-        for earlier in self.messages[self._merged :]:
+        for earlier, _ in self.messages[self._merged :]:
+            if earlier.replace:
+                values.clear()
             merge(values, earlier.readings)
         self._merged = len(self.messages)
         # Where one message gives a place twice, its last value counts.
@@ -46,116 +56,125 @@ class _Growing:
         )
 
 
+def note_arrival(arrivals: dict[int, Arrival], message: Message, micros: int, turn: int) -> None:
+    """Keeps the first arrival for the survey, and for each of its throws."""
+    if not arrivals:
+        arrivals[SURVEY] = Arrival(micros, turn)
+    for reading in message.readings:
+        if reading.throw not in arrivals:
+            arrivals[reading.throw] = Arrival(micros, turn)
+
+
 class ReadingsBatch:
     def __init__(self, transaction: Transaction) -> None:
-        self._transaction = transaction
-        self._growing: dict[tuple[str, bool, str], _Growing] = {}
+        self._transaction, self._now_micros = transaction, to_micros(transaction.now)
+        self.over_limits: set[tuple[str, str]] = set()
+        """The engine and id of each static survey so far that is at warning level or worse."""
+        self._begin()
 
     def add(self, delivery: Delivery) -> Outcome:
         """Raises `InputError` for a message that is refused."""
-        config = self._transaction.config
-        message = parse_message(delivery.payload, config.engines[config.engine_id(delivery.engine)])
-        entry = journal.Entry(
-            message.survey is None and message.time is None,
-            journal.digest_of(delivery.payload),
-            delivery.packet,
-            delivery.payload,
-        )
-        if entry.placeless and self._placeless_repeat(delivery, entry):
+        transaction, engine, payload = self._transaction, delivery.engine, delivery.payload
+        config = transaction.config
+        message = parse_message(payload, config.engines[config.engine_id(engine)])
+        digest, arrived = journal.digest_of(payload), delivery.arrived or transaction.now
+        # A sheet that was withdrawn may be imported afresh. A broker's replay must stay out.
+        if delivery.replay and journal.holds_placeless(
+            transaction.db, engine, digest, withdrawn=not delivery.by_hand
+        ):
             return Outcome(Fate.DUPLICATE)
-        growing = self._survey_for(delivery.engine, message)
-        row = growing.row
-        if self._repeat(growing, delivery, message, entry):
+        time = message.time or arrived
+        row = self._places.of(engine, message, time)
+        if (growing := self._growing.get(id(row))) is None:
+            growing = self._growing[id(row)] = _Growing(row, Outcome(Fate.ACCEPTED, row.extent.id))
+        # The same bytes with no id or time, months apart, are a new reading.
+        placeless = message.time is None and (message.survey is None or message.running)
+        seen = digest in growing.digests or (
+            row.id is not None
+            and not placeless
+            and journal.survey_holds(transaction.db, row.id, digest)
+        )
+        # Sent again on purpose, it may be a correction back to the first value.
+        if seen and (delivery.replay or not (placeless or growing.would_change(message, arrived))):
             return Outcome(Fate.DUPLICATE, row.extent.id)
-        growing.messages.append(message)
-        growing.entries.append(entry)
-        growing.packets.setdefault(entry.digest, []).append(entry.packet)
-        if row.automatic:
-            row.extent = row.extent.including(message.time or self._transaction.now)
-        return Outcome(Fate.ACCEPTED, row.extent.id)
+
+        micros = to_micros(arrived) if delivery.arrived else self._now_micros
+        if not self._entries:
+            self._turn = journal.last_id(transaction.db)
+        self._entries.append((row, micros, placeless, digest, delivery))
+        note_arrival(growing.arrivals, message, micros, self._turn + len(self._entries))
+        growing.messages.append((message, arrived))
+        growing.digests.add(digest)
+        if not delivery.by_hand:
+            growing.from_gauges.append(message)
+        if message.time or placeless:
+            row.extent = row.extent.including(time)
+        return growing.accepted
 
     def flush(self) -> None:
         transaction = self._transaction
-        for growing in self._growing.values():
-            row, messages = growing.row, growing.messages
-            if not messages:
-                continue
-            row.messages += len(messages)
-            row.samples += sum(len(message.readings) for message in messages)
-            row.reference |= any(message.reference for message in messages)
-            survey = assemble(row.extent.id, [(m, transaction.now) for m in messages], row.survey)
-            if transaction.config.engines[row.engine].gauge.permanent:
-                note_readings(transaction, row.engine, messages)
-            is_newest = review(transaction, row, survey)
-            kind = "running" if row.running else "readings"
-            journal.append(
-                transaction.db,
-                growing.entries,
-                transaction.now,
-                row.engine,
-                kind,
-                survey.id,
-                row.id,
-            )
-            if row.reference:
-                review_newest(transaction, row.engine)
-            unset = any(message.clock_unset for message in messages)
-            if unset or (is_newest and survey.dated):
-                transaction.observe(
-                    row.engine, [gauge_clock_check(survey.time, transaction.now, unset=unset)]
-                )
-        self._growing.clear()
+        grown = [growing for growing in self._growing.values() if growing.messages]
+        if clock_is_set(self._now_micros):
+            for engine in {growing.row.engine for growing in grown}:
+                surveys.pull_back(transaction.db, engine, transaction.now)
+        for growing in grown:
+            result = self._save(growing)
+            if growing is not grown[-1] and self._is_news(growing.row, result):
+                settle(transaction, growing.row.engine)
+        journal.append(transaction.db, _for_journal(self._entries))
+        self._begin()
 
-    def _placeless_repeat(self, delivery: Delivery, entry: journal.Entry) -> bool:
-        # The same bytes months apart are a new reading, so only the broker's word counts.
-        if not (delivery.replay or delivery.redelivered):
+    def _begin(self) -> None:
+        self._places = Places(self._transaction)
+        self._growing: dict[int, _Growing] = {}
+        self._entries: list[tuple[SurveyRow, int, bool, int, Delivery]] = []
+        self._turn = 0
+
+    def _save(self, growing: _Growing) -> Assessed:
+        transaction, row, messages = self._transaction, growing.row, growing.messages
+        row.messages += len(messages)
+        row.samples += sum(len(message.readings) for message, _ in messages)
+        row.reference |= any(message.reference for message, _ in messages)
+        survey, stuck = assemble(row.extent.id, messages, row.survey), set[int]()
+        if growing.from_gauges and transaction.config.engines[row.engine].gauge.permanent:
+            note_readings(transaction, row.engine, growing.from_gauges)
+            stuck = stuck_throws(transaction, row.engine, survey)
+        result = save_survey(transaction, row, survey, growing.arrivals, stuck)
+        learn_baselines(transaction, row, result)
+        level = result.assessment.level if result.assessment else Level.NORMAL
+        if level.rank >= Level.WARNING.rank and not row.running:
+            self.over_limits.add((row.engine, survey.id))
+        return result
+
+    def _is_news(self, row: SurveyRow, result: Assessed) -> bool:
+        """An alarm that came and went within one backlog must still be seen."""
+        transaction = self._transaction
+        says = {key: c.level for key, c in result.evidence.said.items() if c.level != Level.NORMAL}
+        stands = {
+            key: alert.level
+            for key, alert in transaction.open_alerts(row.engine).items()
+            if alert.survey and alert.level is not Level.NORMAL and not key.startswith(CAUSE)
+            if key.startswith("running-") == row.running
+        }
+        if says == stands:
             return False
-        packet = None if delivery.replay else delivery.packet
-        return journal.holds_placeless(self._transaction.db, delivery.engine, entry.digest, packet)
+        return surveys.newest(transaction.db, row.engine, running=row.running)[0] == row.id
 
-    def _repeat(
-        self, growing: _Growing, delivery: Delivery, message: Message, entry: journal.Entry
-    ) -> bool:
-        packets = growing.packets.get(entry.digest, [])
-        if growing.row.id is not None and not entry.placeless:
-            packets = packets + journal.packets_in_survey(
-                self._transaction.db, growing.row.id, entry.digest
-            )
-        if not packets:
-            return False
-        if delivery.replay or (delivery.redelivered and delivery.packet in packets):
-            return True
-        # Sent again on purpose, it may be a correction back to the first value.
-        return not entry.placeless and not growing.would_change(message)
 
-    def _survey_for(self, engine: str, message: Message) -> _Growing:
-        time = message.time or self._transaction.now
-        name = message.survey or self._automatic_name(engine, message, time)
-        key = (engine, message.running, name)
-        if key not in self._growing:
-            row = surveys.by_name(self._transaction.db, engine, name, running=message.running)
-            if row is None:
-                extent = Extent(name, time, time, message.condition.speed_rpm)
-                row = SurveyRow(engine, message.running, extent, automatic=message.survey is None)
-            self._growing[key] = _Growing(row)
-        return self._growing[key]
-
-    def _automatic_name(self, engine: str, message: Message, time: datetime) -> str:
-        db, running = self._transaction.db, message.running
-        settings = self._transaction.config.engines[engine].surveys
-        for growing in reversed(self._growing.values()):
-            row = growing.row
-            alike = row.automatic and (row.engine, row.running) == (engine, running)
-            if alike and continues(row.extent, message, time, settings):
-                return row.extent.id
-        for extent in surveys.automatic_near(db, engine, time, settings, running=running):
-            in_hand = (engine, running, extent.id) in self._growing
-            if not in_hand and continues(extent, message, time, settings):
-                return extent.id
-        names = (iso(time) + (f"-{n}" if n > 1 else "") for n in count(1))
-        return next(
-            name
-            for name in names
-            if (engine, running, name) not in self._growing
-            and surveys.by_name(db, engine, name, running=running) is None
+def _for_journal(
+    entries: Iterable[tuple[SurveyRow, int, bool, int, Delivery]],
+) -> Iterable[journal.Entry]:
+    return [
+        journal.Entry(
+            micros,
+            row.engine,
+            "running" if row.running else "readings",
+            row.extent.id,
+            row.id,
+            placeless,
+            digest,
+            delivery.payload,
+            delivery.by_hand,
         )
+        for row, micros, placeless, digest, delivery in entries
+    ]

@@ -3,6 +3,7 @@
 import sqlite3
 from collections import Counter
 
+from crankwatch.store import surveys
 from crankwatch.store.database import pragma
 from crankwatch.store.journal import MOST_REJECTED
 
@@ -51,15 +52,17 @@ def _drop_bulk_samples(db: sqlite3.Connection) -> int | None:
             WHERE s.engine = surveys.engine AND running = 1)""",
         row,
     )
-    return db.execute("DELETE FROM journal WHERE survey_row = ?", row).rowcount
+    # The last entry stays, so that no id is used twice.
+    query = "DELETE FROM journal WHERE survey_row = ? AND id < (SELECT max(id) FROM journal)"
+    return db.execute(query, row).rowcount
 
 
 def _drop_running_survey(db: sqlite3.Connection) -> bool:
     row = db.execute(
-        """SELECT id FROM surveys WHERE running AND NOT baseline AND readings IS NULL
-           ORDER BY id LIMIT 1"""
+        """SELECT id FROM surveys WHERE running AND readings IS NULL
+           AND id NOT IN (SELECT survey_row FROM baselines) ORDER BY id LIMIT 1"""
     ).fetchone()
     if row is not None:
-        db.execute("DELETE FROM surveys WHERE id = ?", row)
+        surveys.delete(db, row[0])
         db.execute("DELETE FROM trend_outbox WHERE survey_row = ?", row)
     return row is not None

@@ -12,7 +12,7 @@ from crankwatch.store.schema import MIGRATIONS
 from crankwatch.times import to_micros, utc_now
 
 _BUSY_TIMEOUT_S = 10.0
-_APPLICATION_ID = 0x43524B57  # "CRKW"
+APPLICATION_ID = 0x43524B57  # "CRKW"
 
 Record = TypeVar("Record")
 
@@ -48,7 +48,7 @@ def connect(path: Path, migrations: Sequence[str] = MIGRATIONS) -> sqlite3.Conne
         _create(path, migrations)
     db = sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
     try:
-        if pragma(db, "application_id") != _APPLICATION_ID:
+        if pragma(db, "application_id") != APPLICATION_ID:
             raise DamagedStoreError("the file is empty, or not a crankwatch store")
         if (version := pragma(db, "user_version")) > len(migrations):
             raise InputError(
@@ -58,7 +58,7 @@ def connect(path: Path, migrations: Sequence[str] = MIGRATIONS) -> sqlite3.Conne
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")
         db.execute(f"PRAGMA journal_size_limit = {8 * 2**20}")
-        _migrate(db, migrations)
+        migrate(db, migrations)
     except BaseException:
         db.close()
         raise
@@ -67,7 +67,7 @@ def connect(path: Path, migrations: Sequence[str] = MIGRATIONS) -> sqlite3.Conne
 
 def empty() -> sqlite3.Connection:
     db = sqlite3.connect(":memory:", isolation_level=None)
-    _migrate(db, MIGRATIONS)
+    migrate(db, MIGRATIONS)
     return db
 
 
@@ -89,6 +89,17 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
 
 
 @contextmanager
+def snapshot(db: sqlite3.Connection) -> Iterator[None]:
+    """Reads inside see the store at one moment. It takes no lock that a writer would wait for."""
+    db.execute("SAVEPOINT snapshot")
+    try:
+        yield
+    finally:
+        if db.in_transaction:
+            db.execute("RELEASE snapshot")
+
+
+@contextmanager
 def explained(path: Path) -> Iterator[None]:
     """For commands: a fault of the store becomes a message with a cure."""
     try:
@@ -100,6 +111,17 @@ def explained(path: Path) -> Iterator[None]:
             else "check the free space and your rights to data_dir"
         )
         raise InputError(f"{path}: {error}; {cure}") from None
+
+
+def run_script(db: sqlite3.Connection, script: str) -> None:
+    """Unlike `executescript`, it does not commit the transaction first."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            db.execute(statement)
+            statement = ""
+    db.execute(statement)
 
 
 def prove_writable(db: sqlite3.Connection) -> None:
@@ -136,8 +158,8 @@ def _create(path: Path, migrations: Sequence[str]) -> None:
             _in_place_when_whole(path) as draft,
             closing(sqlite3.connect(draft, isolation_level=None)) as db,
         ):
-            db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            _migrate(db, migrations)
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            migrate(db, migrations)
             db.execute("INSERT INTO facts VALUES ('created', ?)", (to_micros(utc_now()),))
             db.execute("PRAGMA journal_mode = WAL")
     except OSError as error:
@@ -158,18 +180,11 @@ def _in_place_when_whole(target: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def _migrate(db: sqlite3.Connection, migrations: Sequence[str]) -> None:
+def migrate(db: sqlite3.Connection, migrations: Sequence[str] = MIGRATIONS) -> None:
     if pragma(db, "user_version") == len(migrations):
         return
     with transaction(db):
         # Read again under the lock: another process may have just done it.
         for script in migrations[pragma(db, "user_version") :]:
-            # Not executescript, which would commit the transaction first.
-            statement = ""
-            for line in script.splitlines(keepends=True):
-                statement += line
-                if sqlite3.complete_statement(statement):
-                    db.execute(statement)
-                    statement = ""
-            db.execute(statement)
+            run_script(db, script)
         db.execute(f"PRAGMA user_version = {len(migrations)}")

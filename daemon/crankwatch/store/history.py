@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
 
-from crankwatch.alerts.alert import Alert, AlertEvent
+from crankwatch.alerts.alert import Alert, AlertEvent, worst_first
 from crankwatch.alerts.health import FittedGauge
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Config
 from crankwatch.intake.survey import Survey
+from crankwatch.store import changes
+from crankwatch.store.changes import Change
 from crankwatch.store.database import connect, empty, explained, store_path, stored
-from crankwatch.store.surveys import SURVEY_JSON
+from crankwatch.store.surveys import MOST_REFERENCES, SURVEY_JSON, parsed
 from crankwatch.times import from_micros, to_micros
 
 EVENT_COLUMNS = "l.time, l.event, l.who, l.note, l.survey_time, l.alert"
-_MOST_REFERENCES = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +35,7 @@ class History:
     """Belongs to the thread that opened it. Ranges include both ends."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
+        self.db = db
 
     def assessment_texts(
         self,
@@ -49,7 +49,7 @@ class History:
         engines = self.engines() if engine is None else [engine]
         # Merged here from index order, so that SQLite never sorts the whole history.
         streams = [
-            self._db.execute(
+            self.db.execute(
                 """SELECT time, id, assessment FROM surveys
                    WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?
                    AND assessment NOT NULL ORDER BY time, id""",
@@ -85,7 +85,7 @@ class History:
         """At most `most` assessments, oldest first, spread evenly and including the last."""
         query = """SELECT id FROM surveys WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?
                    ORDER BY time, id"""
-        ids = self._db.execute(query, (engine, running, *_span(start, end))).fetchall()
+        ids = self.db.execute(query, (engine, running, *_span(start, end))).fetchall()
         if len(ids) > most:
             step = (len(ids) - 1) / max(most - 1, 1)
             ids = [ids[-1 - round(n * step)] for n in reversed(range(most))]
@@ -101,11 +101,11 @@ class History:
     ) -> int:
         query = """SELECT count(*) FROM surveys
                    WHERE engine = ? AND running = ? AND time BETWEEN ? AND ?"""
-        count: int = self._db.execute(query, (engine, running, *_span(start, end))).fetchone()[0]
+        count: int = self.db.execute(query, (engine, running, *_span(start, end))).fetchone()[0]
         return count
 
     def latest(self, engine: str, most: int, *, running: bool = False) -> list[Assessment]:
-        """Newest first. The first is the one that today's alerts rest on."""
+        """Newest first; one dated in the future counts from its arrival."""
         return self._assessments(
             "engine = ? AND running = ? ORDER BY precedence DESC, id DESC LIMIT ?",
             engine,
@@ -126,46 +126,63 @@ class History:
         """The readings behind a static survey."""
         query = """SELECT readings FROM surveys
                    WHERE engine = ? AND running = 0 AND name = ? AND readings NOT NULL"""
-        row = self._db.execute(query, (engine, survey)).fetchone()
+        row = self.db.execute(query, (engine, survey)).fetchone()
         return stored(SURVEY_JSON.validate_json, row[0]) if row else None
 
     def survey_ids(self, engine: str) -> list[str]:
         query = "SELECT name FROM surveys WHERE engine = ? AND running = 0"
-        return [name for (name,) in self._db.execute(query, (engine,))]
+        return [name for (name,) in self.db.execute(query, (engine,))]
 
     def references(self, engine: str, until: datetime | None = None) -> list[Survey]:
         """The latest reference surveys, oldest first."""
-        rows = self._db.execute(
+        rows = self.db.execute(
             """SELECT readings FROM surveys WHERE engine = ? AND reference AND time <= ?
                AND readings NOT NULL ORDER BY time DESC LIMIT ?""",
-            (engine, _span(None, until)[1], _MOST_REFERENCES),
+            (engine, _span(None, until)[1], MOST_REFERENCES),
         )
-        return [_reference_from(text) for (text,) in rows][::-1]
+        return [parsed(text) for (text,) in rows][::-1]
 
-    def running_baseline(
-        self, engine: str, speed_rpm: float | None, share: float
-    ) -> list[Assessment]:
-        """The baseline surveys within `share` of this speed, or those that state none."""
-        return self._assessments(
-            "engine = ?1 AND baseline AND (speed_rpm IS ?2 OR abs(speed_rpm - ?2) <= ?3 * ?2)",
-            engine,
-            speed_rpm,
-            share,
-        )
+    def changes(
+        self, engine: str | None = None, start: datetime | None = None, end: datetime | None = None
+    ) -> list[Change]:
+        """What people did to the record in the range, or to a survey in it; oldest first."""
+        return self._changes("1", engine, start, end)
+
+    def works(
+        self, engine: str, start: datetime | None = None, end: datetime | None = None
+    ) -> list[Change]:
+        return self._changes("action = 'record-work' AND NOT withdrawn", engine, start, end)
+
+    def withdrawals(
+        self, engine: str, start: datetime | None = None, end: datetime | None = None
+    ) -> list[Change]:
+        return self._changes("action = 'withdraw'", engine, start, end)
+
+    def last_work(self, engine: str, survey: str) -> Change | None:
+        """The last recorded work before this static survey."""
+        query = "SELECT precedence, id FROM surveys WHERE engine = ? AND running = 0 AND name = ?"
+        row = self.db.execute(query, (engine, survey)).fetchone()
+        work = row and changes.last_work(changes.works_done(self.db, engine), *row)
+        return self.works(engine, None, from_micros(work.micros))[-1] if work else None
+
+    def revision(self, engine: str) -> int:
+        """Moves whenever the engine's static surveys, references or recorded work change."""
+        query = "SELECT value FROM facts WHERE name = 'revision:' || ?"
+        return int((self.db.execute(query, (engine,)).fetchone() or (0,))[0])
 
     def engines(self) -> list[str]:
         """Those with surveys, including any since taken out of the config."""
-        return [name for (name,) in self._db.execute("SELECT DISTINCT engine FROM surveys")]
+        return [name for (name,) in self.db.execute("SELECT DISTINCT engine FROM surveys")]
 
     def alerts(self, engine: str | None = None) -> list[Alert]:
         """Those not cleared, worst first."""
         query = "SELECT alert FROM alerts WHERE state != 'cleared' AND engine = coalesce(?, engine)"
-        alerts = [stored(Alert.from_json, text) for (text,) in self._db.execute(query, (engine,))]
-        return sorted(alerts, key=lambda alert: (-alert.level.rank, alert.since, alert.key))
+        rows = self.db.execute(query, (engine,))
+        return worst_first(stored(Alert.from_json, text) for (text,) in rows)
 
     def alert(self, engine: str, key: str) -> Alert | None:
         query = "SELECT alert FROM alerts WHERE engine = ? AND key = ?"
-        row = self._db.execute(query, (engine, key)).fetchone()
+        row = self.db.execute(query, (engine, key)).fetchone()
         return stored(Alert.from_json, row[0]) if row else None
 
     def alert_log(
@@ -177,7 +194,7 @@ class History:
         newest_first: bool = False,
     ) -> Iterator[AlertEvent]:
         """Events that happened in the range, or that a survey in the range caused."""
-        rows = self._db.execute(
+        rows = self.db.execute(
             f"""SELECT {EVENT_COLUMNS} FROM alert_log l WHERE engine = coalesce(?1, engine)
                 AND (time BETWEEN ?2 AND ?3 OR survey_time BETWEEN ?2 AND ?3)
                 ORDER BY id {"DESC" if newest_first else "ASC"}""",
@@ -187,34 +204,41 @@ class History:
 
     def rejections(self) -> Iterator[Rejection]:
         query = "SELECT time, engine, source, reason, payload FROM rejected ORDER BY id"
-        return (Rejection(from_micros(time), *rest) for time, *rest in self._db.execute(query))
+        return (Rejection(from_micros(time), *rest) for time, *rest in self.db.execute(query))
 
     def fitted_gauges(self, engine: str) -> list[FittedGauge]:
         query = """SELECT throw, heard, angle_deg, opening_mm, repeats FROM gauges
                    WHERE engine = ? ORDER BY throw"""
         return [
             FittedGauge(throw, from_micros(heard), *rest)
-            for throw, heard, *rest in self._db.execute(query, (engine,))
+            for throw, heard, *rest in self.db.execute(query, (engine,))
         ]
 
     def last_arrival(self) -> datetime | None:
-        row = self._db.execute("SELECT arrived FROM journal ORDER BY id DESC LIMIT 1").fetchone()
+        row = self.db.execute("SELECT arrived FROM journal ORDER BY id DESC LIMIT 1").fetchone()
         return from_micros(row[0]) if row else None
 
     def created(self) -> datetime | None:
-        row = self._db.execute("SELECT value FROM facts WHERE name = 'created'").fetchone()
+        row = self.db.execute("SELECT value FROM facts WHERE name = 'created'").fetchone()
         return from_micros(row[0]) if row else None
 
     def waiting(self) -> dict[str, int]:
         """How many results have yet to reach each destination."""
         return {
-            name: self._db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
+            name: self.db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
             for name, table in (("mqtt", "mqtt_outbox"), ("influxdb", "trend_outbox"))
         }
 
+    def _changes(
+        self, which: str, engine: str | None, start: datetime | None, end: datetime | None
+    ) -> list[Change]:
+        within = "(time BETWEEN ?2 AND ?3 OR survey_time BETWEEN ?2 AND ?3)"
+        where = f"engine = coalesce(?1, engine) AND {within} AND {which}"
+        return changes.listed(self.db, where, engine, *_span(start, end))
+
     def _assessments(self, where: str, *values: object) -> list[Assessment]:
         query = f"SELECT assessment FROM surveys WHERE assessment NOT NULL AND {where}"
-        return [stored(Assessment.from_json, text) for (text,) in self._db.execute(query, values)]
+        return [stored(Assessment.from_json, text) for (text,) in self.db.execute(query, values)]
 
 
 @contextmanager
@@ -237,12 +261,6 @@ def event_from(
         note=note,
         survey_time=None if survey_time is None else from_micros(survey_time),
     )
-
-
-@lru_cache(maxsize=_MOST_REFERENCES)
-def _reference_from(text: str) -> Survey:
-    """Every assessment asks for the same few."""
-    return stored(SURVEY_JSON.validate_json, text)
 
 
 def _span(start: datetime | None, end: datetime | None) -> tuple[int, int]:

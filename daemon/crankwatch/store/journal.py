@@ -1,4 +1,8 @@
-"""The journal of messages as they arrived, and the record of those refused."""
+"""The journal of messages as they arrived, and the record of those refused.
+
+A repeat is sought within its survey, which keeps index writes local however long the history.
+An entry is `placeless`, and indexed over all of it, where its bytes do not lead to its survey.
+"""
 
 import hashlib
 import sqlite3
@@ -14,10 +18,16 @@ MOST_REJECTED_BYTES = 64 * 1024
 
 
 class Entry(NamedTuple):
+    arrived: int
+    engine: str
+    kind: str
+    """readings, running or action."""
+    survey: str | None
+    survey_row: int | None
     placeless: bool
     digest: int
-    packet: int | None
     payload: bytes
+    by_hand: bool
 
 
 class Recorded(NamedTuple):
@@ -36,36 +46,35 @@ def digest_of(payload: bytes) -> int:
     return int.from_bytes(hashlib.blake2b(payload, digest_size=8).digest(), signed=True)
 
 
-def append(
-    db: sqlite3.Connection,
-    entries: Iterable[Entry],
-    arrived: datetime,
-    engine: str,
-    kind: str,
-    survey: str | None = None,
-    survey_row: int | None = None,
-) -> None:
-    head = (to_micros(arrived), engine, kind, survey, survey_row)
-    db.executemany(
-        """INSERT INTO journal
-           (arrived, engine, kind, survey, survey_row, placeless, digest, packet, payload)
-           VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        [head + entry for entry in entries],
+def append(db: sqlite3.Connection, entries: Iterable[Entry]) -> None:
+    columns = ", ".join(Entry._fields)
+    db.executemany(f"INSERT INTO journal ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", entries)
+
+
+def survey_holds(db: sqlite3.Connection, survey_row: int, digest: int) -> bool:
+    query = "SELECT 1 FROM journal WHERE survey_row = ? AND digest = ?"
+    return db.execute(query, (survey_row, digest)).fetchone() is not None
+
+
+def holds_placeless(db: sqlite3.Connection, engine: str, digest: int, *, withdrawn: bool) -> bool:
+    """With `withdrawn`, the messages of withdrawn surveys count too."""
+    query = """SELECT 1 FROM journal WHERE placeless AND digest = ? AND engine = ?
+               AND (? OR kind != 'withdrawn')"""
+    return db.execute(query, (digest, engine, withdrawn)).fetchone() is not None
+
+
+def mark_placeless(db: sqlite3.Connection, survey_row: int) -> None:
+    """For a survey that its messages no longer lead to: it has another date, or a namesake."""
+    query = "UPDATE journal SET placeless = 1 WHERE survey_row = ? AND NOT placeless"
+    db.execute(query, (survey_row,))
+
+
+def mark_withdrawn(db: sqlite3.Connection, survey_row: int) -> None:
+    db.execute(
+        """UPDATE journal SET kind = 'withdrawn', survey_row = NULL, placeless = 1
+           WHERE survey_row = ?""",
+        (survey_row,),
     )
-
-
-def packets_in_survey(db: sqlite3.Connection, survey_row: int, digest: int) -> list[int | None]:
-    """The MQTT packet ids under which this payload has reached a survey."""
-    query = "SELECT packet FROM journal WHERE survey_row = ? AND digest = ?"
-    return [packet for (packet,) in db.execute(query, (survey_row, digest))]
-
-
-def holds_placeless(db: sqlite3.Connection, engine: str, digest: int, packet: int | None) -> bool:
-    """With `packet`, only an entry that came under that MQTT packet id counts."""
-    query = "SELECT 1 FROM journal WHERE placeless AND digest = ? AND engine = ?"
-    if packet is None:
-        return db.execute(query, (digest, engine)).fetchone() is not None
-    return db.execute(f"{query} AND packet = ?", (digest, engine, packet)).fetchone() is not None
 
 
 def last_id(db: sqlite3.Connection) -> int:
@@ -74,36 +83,11 @@ def last_id(db: sqlite3.Connection) -> int:
 
 
 def after(db: sqlite3.Connection, row_id: int, most: int) -> list[Recorded]:
-    query = """SELECT id, arrived, engine, kind, payload, by_hand FROM journal
-               WHERE id > ? ORDER BY id LIMIT ?"""
-    return [
-        Recorded(
-            entry,
-            from_micros(arrived),
-            engine,
-            COMMANDS if kind == "action" else READINGS,
-            payload,
-            bool(by_hand),
-        )
-        for entry, arrived, engine, kind, payload, by_hand in db.execute(query, (row_id, most))
-    ]
+    return _recorded(db, "id > ? ORDER BY id LIMIT ?", row_id, most)
 
 
-def settle(db: sqlite3.Connection, up_to: int) -> None:
-    """Note that the broker has surely recorded our acknowledgements of entries up to this one."""
-    db.execute("INSERT OR REPLACE INTO facts VALUES ('settled', ?)", (up_to,))
-
-
-def unsettled(db: sqlite3.Connection) -> set[tuple[str, int]]:
-    """Engine and digest of the entries that the broker may yet send again."""
-    query = """SELECT engine, digest FROM journal WHERE packet NOT NULL
-               AND id > coalesce((SELECT value FROM facts WHERE name = 'settled'), 0)"""
-    return set(db.execute(query))
-
-
-def of_survey(db: sqlite3.Connection, survey_row: int) -> list[tuple[bytes, datetime]]:
-    query = "SELECT payload, arrived FROM journal WHERE survey_row = ? ORDER BY id"
-    return [(payload, from_micros(at)) for payload, at in db.execute(query, (survey_row,))]
+def of_survey(db: sqlite3.Connection, survey_row: int) -> list[Recorded]:
+    return _recorded(db, "survey_row = ? ORDER BY id", survey_row)
 
 
 def keep_rejected(
@@ -113,3 +97,18 @@ def keep_rejected(
         "INSERT INTO rejected (time, engine, source, reason, payload) VALUES (?, ?, ?, ?, ?)",
         (to_micros(now), engine, source, reason, payload[:MOST_REJECTED_BYTES]),
     )
+
+
+def _recorded(db: sqlite3.Connection, where: str, *values: int) -> list[Recorded]:
+    query = f"SELECT id, arrived, engine, kind, payload, by_hand FROM journal WHERE {where}"
+    return [
+        Recorded(
+            entry,
+            from_micros(arrived),
+            engine,
+            COMMANDS if kind == "action" else READINGS,
+            payload,
+            bool(by_hand),
+        )
+        for entry, arrived, engine, kind, payload, by_hand in db.execute(query, values)
+    ]

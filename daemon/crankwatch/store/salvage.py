@@ -11,7 +11,8 @@ from typing import Any
 
 from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Assessment
-from crankwatch.store.database import connect, transaction
+from crankwatch.store.database import connect, pragma, run_script, transaction
+from crankwatch.store.schema import INDEX_THROWS_READ, MIGRATIONS
 from crankwatch.store.surveys import SURVEY_JSON
 
 
@@ -29,7 +30,7 @@ def salvage(damaged: Path, path: Path) -> int:
     """Copy the readable rows into a new store. Returns the number of journal entries saved."""
     with (
         closing(sqlite3.connect(f"{damaged.resolve().as_uri()}?mode=ro", uri=True)) as old,
-        closing(connect(path)) as new,
+        closing(connect(path, MIGRATIONS[: _version(old)])) as new,
         transaction(new),
     ):
         old.text_factory = lambda data: data.decode(errors="replace")
@@ -40,6 +41,7 @@ def salvage(damaged: Path, path: Path) -> int:
                 f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(columns))})",
                 _readable_rows(old, f"SELECT {', '.join(columns)} FROM {table}"),
             )
+    with closing(connect(path)) as new, transaction(new):
         _drop_unreadable_records(new)
         # Journal entries whose survey was lost get an empty one, which `rebuild` fills.
         new.execute(
@@ -47,8 +49,16 @@ def salvage(damaged: Path, path: Path) -> int:
                SELECT survey_row, engine, kind = 'running', survey, min(arrived), max(arrived), 0
                FROM journal WHERE survey_row NOT NULL GROUP BY survey_row"""
         )
+        run_script(new, INDEX_THROWS_READ)
         saved: int = new.execute("SELECT count(*) FROM journal").fetchone()[0]
     return saved
+
+
+def _version(old: sqlite3.Connection) -> int:
+    """Damage can stop a migration, and rows are copied into tables of their own version."""
+    with suppress(sqlite3.DatabaseError):
+        return max(pragma(old, "user_version"), 1)
+    return len(MIGRATIONS)
 
 
 def _drop_unreadable_records(db: sqlite3.Connection) -> None:
@@ -64,6 +74,8 @@ def _drop_unreadable_records(db: sqlite3.Connection) -> None:
     ):
         db.create_function("unreadable", 1, partial(_unreadable, parse))
         db.execute(statement)
+    # These follow from the readings, and are worked out again when they are needed.
+    db.execute("UPDATE surveys SET evidence = NULL, joined = NULL")
 
 
 def _unreadable(parse: Callable[[str], object], text: str) -> bool:

@@ -3,6 +3,24 @@
 Version n is the first n migrations. Never edit one that has been released: append another.
 """
 
+# For surveys that the index lacks: those of version 1, and after damage. 1767225600000000 is
+# 2026, before which the computer's clock was wrong.
+INDEX_THROWS_READ = """
+    INSERT OR IGNORE INTO throws_read
+    SELECT id, 0, engine, running,
+           iif(arrived < 1767225600000000, precedence, min(precedence, arrived)), turn, time,
+           iif(json_valid(readings) AND readings LIKE '%"dated":false%', NULL, 'exact'), arrived, 0
+    FROM (SELECT *,
+                 coalesce((SELECT min(arrived) FROM journal WHERE survey_row = s.id), time) arrived,
+                 coalesce((SELECT min(id) FROM journal WHERE survey_row = s.id), 0) turn
+          FROM surveys s);
+    INSERT OR IGNORE INTO throws_read
+    SELECT s.id, json_extract(t.value, '$.throw'), s.engine, s.running, r.precedence, r.turn,
+           r.time, r.stated, r.arrived, json_extract(t.value, '$.vertical_mm') NOT NULL
+    FROM surveys s JOIN throws_read r ON r.survey_row = s.id AND r.throw = 0,
+         json_each(iif(json_valid(s.assessment), s.assessment, '{}'), '$.throws') t;
+    """
+
 MIGRATIONS: tuple[str, ...] = (
     """
     CREATE TABLE facts (name TEXT PRIMARY KEY, value);
@@ -115,5 +133,79 @@ MIGRATIONS: tuple[str, ...] = (
 
     ALTER TABLE journal ADD COLUMN by_hand INTEGER NOT NULL DEFAULT 0;
     UPDATE journal SET by_hand = 1 WHERE packet IS NULL;
+    UPDATE journal SET placeless = 1 WHERE kind = 'withdrawn';
+    -- Sheets used to pass for fitted gauges. A real one is noted again with its next message.
+    DELETE FROM gauges WHERE heard IN (SELECT arrived FROM journal WHERE by_hand);
+
+    ALTER TABLE surveys ADD COLUMN given TEXT;      -- the id as sent, where it was taken already
+    ALTER TABLE surveys ADD COLUMN evidence TEXT;
+    ALTER TABLE surveys ADD COLUMN joined TEXT;     -- a part survey, assessed with the rest
+    CREATE INDEX surveys_namesakes ON surveys (engine, running, given, time) WHERE given NOT NULL;
+
+    CREATE TABLE throws_read (
+        survey_row INTEGER NOT NULL,
+        throw INTEGER NOT NULL,         -- 0 for the survey as a whole
+        engine TEXT NOT NULL,
+        running INTEGER NOT NULL,
+        precedence INTEGER NOT NULL,
+        turn INTEGER NOT NULL,
+        time INTEGER NOT NULL,
+        stated TEXT,                    -- exact, no-time or no-zone
+        arrived INTEGER NOT NULL,
+        figure INTEGER NOT NULL,
+        UNIQUE (survey_row, throw)
+    );
+    CREATE INDEX throws_read_newest
+        ON throws_read (engine, running, throw, figure, precedence, turn);
+    """
+    + INDEX_THROWS_READ
+    + """
+    UPDATE surveys SET precedence = (
+        SELECT precedence FROM throws_read WHERE survey_row = id AND throw = 0
+    ) WHERE precedence > (SELECT precedence FROM throws_read WHERE survey_row = id AND throw = 0);
+
+    CREATE TABLE baselines (
+        survey_row INTEGER NOT NULL,
+        throw INTEGER NOT NULL,
+        engine TEXT NOT NULL,
+        precedence INTEGER NOT NULL,
+        speed_rpm REAL,
+        vertical_mm REAL NOT NULL,
+        horizontal_mm REAL NOT NULL,
+        readings INTEGER NOT NULL,
+        trust TEXT NOT NULL,
+        UNIQUE (survey_row, throw)
+    );
+    INSERT OR IGNORE INTO baselines
+    SELECT s.id, json_extract(t.value, '$.throw'), s.engine, s.precedence, s.speed_rpm,
+           json_extract(t.value, '$.vertical_mm'), json_extract(t.value, '$.horizontal_mm'),
+           json_extract(t.value, '$.readings'), 'confirmed'
+    FROM surveys s, json_each(iif(json_valid(s.assessment), s.assessment, '{}'), '$.throws') t
+    WHERE s.baseline AND json_extract(t.value, '$.complete');
+    DROP INDEX surveys_baseline;
+
+    CREATE TABLE changes (
+        id INTEGER PRIMARY KEY,
+        time INTEGER NOT NULL,
+        engine TEXT NOT NULL,
+        action TEXT NOT NULL,
+        who TEXT NOT NULL,
+        note TEXT,
+        survey TEXT,
+        survey_time INTEGER,
+        work TEXT,
+        bearing INTEGER,
+        from_engine TEXT,
+        last_row INTEGER NOT NULL DEFAULT 0,
+        withdrawn INTEGER NOT NULL DEFAULT 0
+    );
+    CREATE INDEX changes_by_action ON changes (engine, action, survey);
+    INSERT INTO changes (time, engine, action, who, note, survey)
+    SELECT arrived, engine, lower(trim(json_extract(asked, '$.action'))) action,
+           json_extract(asked, '$.by'), json_extract(asked, '$.note'),
+           trim(json_extract(asked, '$.survey'))
+    FROM (SELECT *, iif(json_valid(CAST(payload AS TEXT)), CAST(payload AS TEXT), '{}') asked
+          FROM journal WHERE kind = 'action')
+    WHERE action IN ('withdraw', 'reference', 'unreference', 'reset-baseline') ORDER BY id;
     """,
 )

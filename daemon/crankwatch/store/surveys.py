@@ -1,21 +1,26 @@
-"""The `surveys` table, as the pipeline writes it."""
+"""The `surveys` table, as the pipeline reads and writes it."""
 
 import sqlite3
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from crankwatch.config.engine import SurveySettings
 from crankwatch.intake.assembly import Extent
 from crankwatch.intake.survey import Survey
+from crankwatch.store import throws_read
 from crankwatch.store.database import stored
-from crankwatch.times import from_micros, to_micros
+from crankwatch.store.throws_read import Taken
+from crankwatch.times import CLOCK_SLACK_MICROS, DAY_MICROS, from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
+MOST_REFERENCES = 24
 _COLUMNS = """id, engine, running, name, automatic, time, last, speed_rpm, precedence, reference,
-              messages, samples, readings"""
+              messages, samples, given, evidence, readings"""
+_BY_ENGINE = ("surveys", "throws_read", "baselines", "changes", "gauges", "journal", "alert_log")
 
 
 @dataclass(slots=True)
@@ -32,7 +37,18 @@ class SurveyRow:
     reference: bool = False
     messages: int = 0
     samples: int = 0
+    given: str | None = None
+    """The id in its messages, where an earlier survey had taken that."""
+    evidence: str | None = None
     survey: Survey | None = None
+    taken: dict[int, Taken] = field(default_factory=dict)
+    """By throw, as stored."""
+
+
+class Earlier(NamedTuple):
+    id: int
+    precedence: int
+    survey: Survey
 
 
 def by_name(db: sqlite3.Connection, engine: str, name: str, *, running: bool) -> SurveyRow | None:
@@ -44,7 +60,7 @@ def by_id(db: sqlite3.Connection, row_id: int) -> SurveyRow | None:
 
 
 def newest(db: sqlite3.Connection, engine: str, *, running: bool) -> tuple[int, int]:
-    """The row id and precedence of the survey that today's alerts rest on, or zeros."""
+    """The row id and precedence of the newest survey, or zeros."""
     row = db.execute(
         """SELECT id, precedence FROM surveys WHERE engine = ? AND running = ?
            ORDER BY precedence DESC, id DESC LIMIT 1""",
@@ -53,35 +69,64 @@ def newest(db: sqlite3.Connection, engine: str, *, running: bool) -> tuple[int, 
     return (row[0], row[1]) if row else (0, 0)
 
 
-def count_newer(db: sqlite3.Connection, row: SurveyRow, most: int) -> int:
-    count: int = db.execute(
-        """SELECT count(*) FROM (SELECT 1 FROM surveys WHERE engine = ? AND running = ?
-                                 AND (precedence, id) > (?, ?) LIMIT ?)""",
-        (row.engine, row.running, row.precedence, row.id, most),
-    ).fetchone()[0]
-    return count
+def since(db: sqlite3.Connection, engine: str, precedence: int, most: int) -> list[int]:
+    """Rows of the newest static surveys from this precedence on."""
+    query = """SELECT id FROM surveys WHERE engine = ? AND running = 0 AND precedence >= ?
+               ORDER BY precedence DESC LIMIT ?"""
+    return [row for (row,) in db.execute(query, (engine, precedence, most))]
 
 
 def automatic_near(
-    db: sqlite3.Connection, engine: str, time: datetime, settings: SurveySettings, *, running: bool
+    db: sqlite3.Connection, engine: str, time: datetime, reach: timedelta, *, running: bool
 ) -> list[Extent]:
     """Surveys that a message at this time, without an id, might belong to; latest first."""
-    reach = timedelta(seconds=settings.running_window_s if running else settings.longest_s)
+    return _extents(db, "automatic", engine, running, time, reach)
+
+
+def namesakes_near(
+    db: sqlite3.Connection,
+    engine: str,
+    given: str,
+    time: datetime,
+    reach: timedelta,
+    *,
+    running: bool,
+) -> list[Extent]:
+    """Likewise for a message with an id, among the later surveys that came under that id."""
+    return _extents(db, "given = ?", engine, running, time, reach, given)
+
+
+def references(db: sqlite3.Connection, row: SurveyRow, time: datetime) -> list[Earlier]:
+    """The latest references that are no later than this survey, oldest first."""
     rows = db.execute(
-        """SELECT name, time, last, speed_rpm FROM surveys
-           WHERE engine = ? AND running = ? AND time BETWEEN ? AND ? AND automatic
-           ORDER BY time DESC""",
-        (engine, running, to_micros(time - reach), to_micros(time + reach)),
+        """SELECT id, precedence, readings FROM surveys INDEXED BY surveys_reference
+           WHERE engine = ? AND reference AND (precedence <= ? OR time <= ?) AND readings NOT NULL
+           ORDER BY time DESC LIMIT ?""",
+        (
+            row.engine,
+            row.precedence,
+            min(to_micros(time), row.precedence + DAY_MICROS),
+            MOST_REFERENCES,
+        ),
     )
-    return [_extent(*row) for row in rows]
+    return [Earlier(one, precedence, parsed(text)) for one, precedence, text in rows][::-1]
 
 
-def demote_after(db: sqlite3.Connection, row: SurveyRow, limit: datetime, now: datetime) -> None:
-    """Stop surveys dated beyond `limit` from outranking the one that has just been taken."""
-    db.execute(
-        "UPDATE surveys SET precedence = ? WHERE engine = ? AND running = ? AND precedence > ?",
-        (to_micros(min(row.extent.first, now)) - 1, row.engine, row.running, to_micros(limit)),
-    )
+def before(db: sqlite3.Connection, row: SurveyRow, most: int) -> Iterator[Earlier]:
+    """The static surveys before this one, newest first."""
+    rows = db.execute(
+        """SELECT id, precedence, readings FROM surveys WHERE engine = ? AND running = 0
+           AND (precedence, id) < (?, coalesce(?, 1 << 62)) AND id IS NOT ?3 AND readings NOT NULL
+           ORDER BY precedence DESC, id DESC LIMIT ?""",
+        (row.engine, row.precedence, row.id, most),
+    ).fetchall()
+    return (Earlier(one, precedence, parsed(text)) for one, precedence, text in rows)
+
+
+@lru_cache(maxsize=2 * MOST_REFERENCES)
+def parsed(readings: str) -> Survey:
+    """For the surveys that others are compared with: every assessment asks for the same few."""
+    return stored(SURVEY_JSON.validate_json, readings)
 
 
 def save(
@@ -89,13 +134,13 @@ def save(
     row: SurveyRow,
     survey: Survey,
     assessment: str | None,
+    joined: str | None,
     *,
-    baseline: bool,
     bulk: bool,
 ) -> int:
     cursor = db.execute(
-        f"""INSERT OR REPLACE INTO surveys ({_COLUMNS}, assessment, baseline, bulk)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+        f"""INSERT OR REPLACE INTO surveys ({_COLUMNS}, assessment, joined, bulk)
+            VALUES ({", ".join("?" * 18)})""",
         (
             row.id,
             row.engine,
@@ -109,9 +154,11 @@ def save(
             row.reference,
             row.messages,
             row.samples,
+            row.given,
+            row.evidence,
             SURVEY_JSON.dump_json(survey).decode(),
             assessment,
-            baseline,
+            joined,
             bulk,
         ),
     )
@@ -119,26 +166,80 @@ def save(
     return cursor.lastrowid
 
 
-def withdraw(db: sqlite3.Connection, row: SurveyRow) -> None:
-    """Its messages stay in the journal, belonging to no survey."""
+def save_results(
+    db: sqlite3.Connection, row_id: int, evidence: str, joined: str | None, assessment: str | None
+) -> bool:
+    """Returns whether the assessment has changed. Without one, the stored one stays."""
     db.execute(
-        "UPDATE journal SET kind = 'withdrawn', survey_row = NULL WHERE survey_row = ?", (row.id,)
+        "UPDATE surveys SET evidence = ?, joined = ? WHERE id = ?", (evidence, joined, row_id)
     )
-    db.execute("DELETE FROM trend_outbox WHERE survey_row = ?", (row.id,))
-    db.execute("DELETE FROM surveys WHERE id = ?", (row.id,))
+    query = "UPDATE surveys SET assessment = ?1 WHERE id = ?2 AND assessment IS NOT ?1"
+    return assessment is not None and db.execute(query, (assessment, row_id)).rowcount > 0
 
 
-def forget_baseline(db: sqlite3.Connection, engine: str) -> None:
-    db.execute("UPDATE surveys SET baseline = 0 WHERE engine = ? AND baseline", (engine,))
+def pull_back(db: sqlite3.Connection, engine: str, now: datetime) -> None:
+    """Nothing precedes its own arrival, so a later precedence came from a clock since set back.
+
+    Those surveys move to just before `now`, in their order, so as not to bury the next ones.
+    """
+    limit = to_micros(now) + CLOCK_SLACK_MICROS
+    query = """SELECT id FROM surveys WHERE engine = ? AND running IN (0, 1) AND precedence > ?
+               ORDER BY precedence DESC, id DESC"""
+    rows = db.execute(query, (engine, limit)).fetchall()
+    moved = [(to_micros(now) - n, row) for n, (row,) in enumerate(rows, 1)]
+    if moved:
+        db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
+        db.executemany("UPDATE throws_read SET precedence = ? WHERE survey_row = ?", moved)
+
+
+def delete(db: sqlite3.Connection, row_id: int) -> None:
+    db.execute("DELETE FROM throws_read WHERE survey_row = ?", (row_id,))
+    db.execute("DELETE FROM surveys WHERE id = ?", (row_id,))
+
+
+def shared_name(db: sqlite3.Connection, engine: str, other: str) -> str | None:
+    """The id of a survey that both engines have."""
+    query = """SELECT a.name FROM surveys a JOIN surveys b USING (running, name)
+               WHERE a.engine = ? AND b.engine = ? LIMIT 1"""
+    return (db.execute(query, (engine, other)).fetchone() or (None,))[0]
+
+
+def rename_engine(db: sqlite3.Connection, old: str, new: str) -> None:
+    for statement in (
+        """UPDATE surveys SET assessment = json_set(assessment, '$.engine', ?2),
+           joined = json_set(joined, '$.engine', ?2) WHERE engine = ?1""",
+        "UPDATE alert_log SET alert = json_set(alert, '$.engine', ?2) WHERE engine = ?1",
+        """UPDATE OR IGNORE facts SET name = 'baseline after:' || ?2
+           WHERE name = 'baseline after:' || ?1""",
+        *(f"UPDATE OR IGNORE {table} SET engine = ?2 WHERE engine = ?1" for table in _BY_ENGINE),
+    ):
+        db.execute(statement, (old, new))
+
+
+def note_revision(db: sqlite3.Connection, engine: str) -> None:
     db.execute(
-        "INSERT OR REPLACE INTO facts SELECT 'baseline after:' || ?, max(id) FROM surveys",
+        """INSERT INTO facts VALUES ('revision:' || ?, 1)
+           ON CONFLICT (name) DO UPDATE SET value = value + 1""",
         (engine,),
     )
 
 
-def taken_since_reset(db: sqlite3.Connection, row: SurveyRow) -> bool:
-    query = "SELECT 1 FROM facts WHERE name = 'baseline after:' || ? AND value >= ?"
-    return db.execute(query, (row.engine, row.id)).fetchone() is None
+def _extents(
+    db: sqlite3.Connection,
+    where: str,
+    engine: str,
+    running: bool,
+    time: datetime,
+    reach: timedelta,
+    *values: object,
+) -> list[Extent]:
+    rows = db.execute(
+        f"""SELECT name, time, last, speed_rpm FROM surveys
+            WHERE engine = ? AND running = ? AND time BETWEEN ? AND ? AND {where}
+            ORDER BY time DESC LIMIT 50""",
+        (engine, running, to_micros(time - reach), to_micros(time + reach), *values),
+    )
+    return [_extent(*row) for row in rows]
 
 
 def _one(db: sqlite3.Connection, where: str, *values: Any) -> SurveyRow | None:
@@ -146,7 +247,7 @@ def _one(db: sqlite3.Connection, where: str, *values: Any) -> SurveyRow | None:
     if found is None:
         return None
     row_id, engine, running, name, automatic, time, last, speed = found[:8]
-    precedence, reference, messages, samples, readings = found[8:]
+    precedence, reference, messages, samples, given, evidence, readings = found[8:]
     return SurveyRow(
         engine,
         bool(running),
@@ -157,7 +258,10 @@ def _one(db: sqlite3.Connection, where: str, *values: Any) -> SurveyRow | None:
         bool(reference),
         messages,
         samples,
+        given,
+        evidence,
         None if readings is None else stored(SURVEY_JSON.validate_json, readings),
+        throws_read.of_surveys(db, [row_id]).get(row_id, {}),
     )
 
 

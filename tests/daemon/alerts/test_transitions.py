@@ -39,12 +39,6 @@ def test_an_acknowledgement_of_what_was_seen_does_not_cover_worse():
         acknowledge(after(None, "alarm"), "C/E", Level.WARNING)
 
 
-def test_weak_evidence_ends_only_what_a_person_has_looked_at():
-    raised, weak = after(None, "warning"), Check(key="k", level=Level.NORMAL, weak=True)
-    assert observe(raised, "main", weak, START) is raised
-    assert observe(acknowledge(raised, "C/E"), "main", weak, START).state == "cleared"
-
-
 def test_a_shelf_swallows_chatter_but_not_escalation():
     shelved = shelve(after(None, "warning"), "C/E", START + timedelta(hours=1))
     assert after(after(shelved, "normal"), "warning").state == "shelved"

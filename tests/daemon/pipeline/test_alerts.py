@@ -88,12 +88,13 @@ def test_a_spot_check_silences_only_the_throw_that_it_read(watch):
     assert (watch.state(KEY), watch.state("vertical-throw-6")) == (("alarm", "active"), None)
 
 
-def test_correcting_an_old_survey_does_not_end_what_a_newer_one_holds(watch):
+def test_correcting_an_old_survey_leaves_what_a_newer_one_shows(watch):
     watch.survey({3: 0.3}, survey="a", time=day(-2))
     watch.survey({3: 0.23}, survey="b", time=day(-1))
-    watch.survey({3: 0.03}, survey="a")
     assert watch.state(KEY) == ("alarm", "active")
-    assert "+0.230 mm" in watch.history.alert("main", KEY).message
+    watch.survey({3: 0.03}, survey="a")
+    alert = watch.history.alert("main", KEY)
+    assert (alert.level, alert.state, alert.survey) == ("warning", "active", "b")
 
 
 def test_doubtful_readings_end_no_alert(watch):
@@ -153,13 +154,12 @@ def test_a_bad_command_is_refused_with_its_cure(watch, fields, words):
     assert watch.state(KEY) == ("warning", "active")
 
 
-@pytest.mark.parametrize("again", [{"replay": True}, {"redelivered": True, "packet": 5}])
-def test_an_old_acknowledgement_does_not_answer_an_escalation(watch, again):
+def test_an_old_acknowledgement_does_not_answer_an_escalation(watch):
     command = {"action": "acknowledge", "key": KEY, "by": "2/E"}
     watch.survey({3: 0.13}, time=day(-1))
-    watch.send(command, kind="commands", packet=5)
+    watch.send(command, kind="commands")
     watch.survey({3: 0.3}, time=day(0))
-    watch.send(command, kind="commands", **again)
+    watch.send(command, kind="commands", replay=True)
     assert watch.state(KEY) == ("alarm", "active")
 
 
@@ -189,7 +189,8 @@ def test_a_withdrawn_survey_takes_back_what_it_raised_and_what_it_cleared(watch)
     assert watch.state("vertical-throw-5") == ("normal", "returned")
     assert [a.survey for a in watch.history.assessments()] == ["right"]
     assert watch.count("journal WHERE kind = 'withdrawn'") == 1
-    assert watch.send(wrong, replay=True).fate == "accepted"
+    assert watch.send(wrong, replay=True).fate == "duplicate"
+    assert watch.send(wrong, replay=True, by_hand=True).fate == "accepted"
 
 
 def test_a_bearing_that_hovers_near_unloading_is_one_alert(open_watch):

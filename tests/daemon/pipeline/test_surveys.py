@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crankwatch.pipeline import review
 from crankwatch.pipeline.monitor import Delivery
+from crankwatch.standing import assessing
 from crankwatch.times import iso
 from tests import ships
 from tests.watch import LEVEL, START, Watch, day
@@ -47,23 +47,21 @@ def test_the_same_placeless_bytes_months_later_are_a_new_survey(watch):
 
 
 @pytest.mark.parametrize("fields", [{}, {"survey": "a"}, {"time": day(0)}])
-@pytest.mark.parametrize("again", [{"replay": True}, {"redelivered": True, "packet": 7}])
-def test_what_the_broker_repeats_does_not_undo_a_correction(watch, fields, again):
+def test_what_the_broker_repeats_does_not_undo_a_correction(watch, fields):
     first = ships.survey_payload({1: 0.3}, **fields)
-    watch.send(first, packet=7)
+    watch.send(first)
     watch.survey({1: 0.01}, **fields)
     watch.wait(days=2)
-    assert watch.send(first, **again).fate == "duplicate"
+    assert watch.send(first, replay=True).fate == "duplicate"
     assert (verticals(watch), watch.count("journal")) == ([0.01], 2)
 
 
-@pytest.mark.parametrize("delivery", [{}, {"redelivered": True, "packet": 9}])
-def test_a_value_can_be_corrected_back(watch, delivery):
+def test_a_value_can_be_corrected_back(watch):
     first = ships.survey_payload({1: 0.3}, survey="a")
-    watch.send(first, packet=7)
-    assert watch.send(first, packet=8).fate == "duplicate"
+    watch.send(first)
+    assert watch.send(first).fate == "duplicate"
     watch.survey({1: 0.01}, survey="a")
-    assert watch.send(first, **delivery).fate == "accepted"
+    assert watch.send(first).fate == "accepted"
     assert verticals(watch) == [0.3]
 
 
@@ -78,7 +76,7 @@ def test_bad_messages_are_kept_and_stop_nothing(watch):
 
 def test_a_fault_in_the_assessment_keeps_the_readings_and_is_not_silent(watch, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(review, "assess_with_checks", lambda *_: 1 / 0)
+        patch.setattr(assessing, "assess_with_checks", lambda *_, **__: 1 / 0)
         watch.survey(LEVEL, survey="a")
     assert watch.state("not-assessed") == ("warning", "active")
     assert len(watch.history.survey("main", "a").readings) == 30
@@ -121,4 +119,8 @@ def test_a_batch_stores_what_its_messages_would_one_by_one(tmp_path_factory, pay
     ):
         outcomes = batch.monitor.receive([Delivery("main", p) for p in payloads], START)
         assert outcomes == [single.send(payload) for payload in payloads]
-        assert list(batch.history.assessments()) == list(single.history.assessments())
+        figures = [
+            [(one.survey, one.time, one.throws) for one in watch.history.assessments()]
+            for watch in (batch, single)
+        ]
+        assert figures[0] == figures[1]

@@ -56,8 +56,9 @@ def test_a_migration_that_fails_changes_nothing(watch):
 
 
 def test_commits_reach_the_disk(watch):
-    assert watch.db.execute("PRAGMA journal_mode").fetchone() == ("wal",)
-    assert pragma(watch.db, "synchronous") == 2
+    with closing(connect(watch.path)) as db:
+        assert db.execute("PRAGMA journal_mode").fetchone() == ("wal",)
+        assert pragma(db, "synchronous") == 2
 
 
 def test_a_backup_of_an_open_store_restores(tmp_path, watch, open_watch):
@@ -105,8 +106,8 @@ def test_the_cap_takes_bulk_samples_first_and_never_a_survey(watch):
     assert watch.count("journal WHERE kind = 'readings'") == 31
 
     assert cap.trim(watch.db, 0)["running_surveys"] == 24
-    assert watch.count("journal") == 30
-    assert watch.count("surveys WHERE baseline") == 5
+    assert watch.count("journal WHERE kind = 'readings'") == 30
+    assert watch.count("surveys WHERE id IN (SELECT survey_row FROM baselines)") == 5
     list(rebuild(watch.monitor, START))
     assert list(watch.history.assessments()) == static
 
