@@ -33,6 +33,8 @@ _BY_TASK = {
     "Keep the record right": {
         "reference": "actions:reference",
         "withdraw": "actions:withdraw",
+        "record-work": "actions:record_work",
+        "take-history": "actions:take_history",
         "reset-baseline": "actions:reset_baseline",
     },
     "Report": {

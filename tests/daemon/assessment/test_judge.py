@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from crankwatch import assess
 from crankwatch.assessment.judge import judge, limit_keys
 from crankwatch.config import Engine
 from tests import ships
@@ -26,6 +27,7 @@ CHANGE = {"only_stated": True, "warning_mm": 1, "change_warning_mm": 0.03}
         ({3: -0.24}, {"vertical-throw-3": "warning"}),
         ({3: -0.241}, {"vertical-throw-3": "alarm"}),
         ({3: (0, 0.12)}, {}),
+        ({1: -0.09, 2: 0.091}, {"neighbours-1-2": "warning"}),
         ({3: (0, 0.121)}, {"horizontal-throw-3": "warning"}),
         ({3: (0, -0.241)}, {"horizontal-throw-3": "alarm"}),
         ({5: 0.09, 6: -0.09}, {}),
@@ -270,7 +272,7 @@ def test_a_new_alignment_never_loosens_a_limit():
         ([({2: 0.1}, -9), ({2: 0}, -90)], None),
         ([({1: 0.1}, -9), ({2: 0}, -90)], "alarm"),
         ([({2: SLIP}, -9), ({2: 0.1}, -90)], None),
-        ([({2: 0.1}, -0.1), ({2: 0}, -90)], "alarm"),
+        ([({2: 0.1}, -0.25), ({2: 0}, -90)], "alarm"),
         ([({2: 0.1}, -0.1), ({2: 0}, -0.2)], "alarm"),
     ],
     ids=["last", "past a spot check", "past a slip", "read again", "all in one day"],
@@ -278,6 +280,20 @@ def test_a_new_alignment_never_loosens_a_limit():
 def test_a_change_is_taken_from_the_last_sound_reading_of_another_occasion(previous, found):
     surveys = (survey(throws, days=days) for throws, days in previous)
     assert levels(CHANGE, {2: 0.1}, previous=surveys).get("change-throw-2") == found
+
+
+def test_a_change_is_not_taken_from_running_readings():
+    before = [survey({2: 0.1}, days=-9, running=True), survey({2: 0}, days=-90)]
+    assert levels(CHANGE, {2: 0.1}, previous=before) == {"change-throw-2": "alarm"}
+
+
+def test_the_public_function_takes_the_past_too(tmp_path):
+    limits = CHANGE | {"new_alignment": {"warning_mm": 0.05}}
+    config, now = ships.config(tmp_path, {"limits": limits}), survey({2: 0.06})
+    assert assess(config, now).level == "normal"
+    assessment = assess(config, now, previous=[survey({2: 0.02}, days=-9)], new_alignment=True)
+    assert [check.key for check in assessment.concerns] == ["vertical-throw-2", "change-throw-2"]
+    assert assessment.new_alignment
 
 
 def test_hot_is_compared_with_hot_where_the_limits_tell_them_apart():
