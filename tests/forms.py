@@ -2,11 +2,12 @@
 
 import csv
 import io
+from pathlib import Path
 
 from openpyxl import Workbook
 
-from crankwatch.sheets import SheetOptions
-from crankwatch.sheets.files import Unread, read_sheets
+from crankwatch.config import Config
+from crankwatch.sheets import SheetOptions, Unread, read_file
 from tests import ships
 
 LABELS = ("B1", "P", "T", "S", "B2")
@@ -71,11 +72,20 @@ def as_xlsx(worksheets):
     return file.getvalue()
 
 
-def outcomes(sheet, /, engine=None, name="sheet.csv", others=(), **flags):
-    """`sheet` is rows or bytes. Unless `engine` says otherwise, the config's unit is 0.01mm."""
+def ship(engine=None, ids=("main",), folder=Path("/nonexistent")):
+    """Unless `engine` says otherwise, the config's unit is 0.01mm."""
+    settings = (
+        ships.SLOW6 | {"gauge": {"unit": "0.01mm"}, "crank_angles_deg": None} | (engine or {})
+    )
+    tables = {"vessel": "aurora", "engines": dict.fromkeys(ids, settings)}
+    return Config.model_validate(tables, context={"folder": folder})
+
+
+def outcomes(sheet, /, engine=None, name="sheet.csv", others=(), config=None, **flags):
+    """`sheet` is rows or bytes. It is read for the ship's first engine."""
     data = sheet if isinstance(sheet, bytes) else as_csv(sheet)
-    settings = {"gauge": {"unit": "0.01mm"}, "crank_angles_deg": None} | (engine or {})
-    return list(read_sheets(name, data, ships.engine(**settings), SheetOptions(**flags), others))
+    config = config or ship(engine, ("main", *others))
+    return list(read_file(name, data, config, next(iter(config.engines)), SheetOptions(**flags)))
 
 
 def surveys(sheet, /, engine=None, **flags):

@@ -4,22 +4,21 @@ import json
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import click
 
+from crankwatch.commands.asking import answered, offer_to_save, say, show_account, with_cure
 from crankwatch.commands.options import config_option, engine_option
-from crankwatch.commands.sheet_options import sheet_options
-from crankwatch.commands.terminal import printable
+from crankwatch.commands.sheet_options import save_form_option, sheet_options
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.importing.plan import Change, Step, plan_import
-from crankwatch.pipeline.monitor import Delivery, Monitor, open_monitor
-from crankwatch.sheets import MOST_BYTES, SheetOptions
-from crankwatch.sheets.files import Outcome, Unread, read_sheets
-from crankwatch.sheets.identity import SheetSurvey
+from crankwatch.pipeline.delivery import Delivery
+from crankwatch.pipeline.monitor import Monitor, open_monitor
+from crankwatch.sheets import MOST_BYTES, Question, SheetOptions, SheetSurvey, Unread, read_file
 from crankwatch.text import read_limited
 from crankwatch.times import utc_now
 from crankwatch.topics import COMMANDS
@@ -30,6 +29,7 @@ _SURVEYS_A_TRANSACTION = 25
 _GAP_S = 0.02
 _PROGRESS_EVERY_S = 1.0
 _PROGRESS_FROM_COUNT = 50
+_MOST_SHOWN_IN_FULL = 5
 
 
 @click.command("import")
@@ -38,6 +38,7 @@ _PROGRESS_FROM_COUNT = 50
 @engine_option
 @click.option("--reference", is_flag=True, help="Mark these surveys as references.")
 @click.option("--dry-run", is_flag=True, help="Only read the sheets, and report their faults.")
+@save_form_option
 @sheet_options
 def import_sheets(
     paths: tuple[Path, ...],
@@ -45,27 +46,107 @@ def import_sheets(
     engine_id: str | None,
     reference: bool,
     dry_run: bool,
+    save_form: bool,
     options: SheetOptions,
 ) -> None:
     """Add past surveys to the history, from files or folders. Safe to repeat."""
-    engine_id = config.engine_id(engine_id)
-    sheets, faults = _read_all(paths, config, engine_id, options)
-    if reference:
-        sheets = [replace(one, document=one.document | {"reference": True}) for one in sheets]
-    changes: Counter[Change] = Counter()
+    names = [file for path in paths for file in _files_in(path)]
+    engine_id = engine_id and config.engine_id(engine_id)
+    files = [_File(name, config, engine_id, options, reference, save_form) for name in names]
+    progress, count = _Progress("Read", len(files), "files"), 0
+    for done, file in enumerate(files, 1):
+        file.read(was_asked=False)
+        count += len(file.sheets)
+        progress.show(done, f", {count} surveys")
+    teller, changes = _Teller(count), Counter[Change]()
     if dry_run:
-        for sheet in sheets:
-            _tell(sheet, f"read as survey {sheet.survey.id}")
-    elif sheets:
+        for sheet in (sheet for file in files for sheet in file.sheets):
+            teller.tell(sheet, f"read as survey {sheet.survey.id}", always=True)
+    elif count:
         with open_monitor(config) as monitor:
-            changes = _store(monitor, engine_id, plan_import(sheets, monitor.history, engine_id))
-        faults += len(sheets) - changes.total()
+            for engine in config.engines:
+                changes += _store(monitor, engine, _plan(files, monitor, engine), teller)
+    count = sum(len(file.sheets) for file in files)
+    faults = sum(file.faults for file in files) + (0 if dry_run else count - changes.total())
     known = changes[Change.KNOWN] + changes[Change.SUPERSEDED]
     stored = f"{changes[Change.NEW]} added, {changes[Change.CORRECTION]} corrected, {known} known"
-    summary = f"{len(sheets)} read, none stored" if dry_run else f"{stored} already"
+    summary = f"{count} read, none stored" if dry_run else f"{stored} already"
     click.echo(f"Surveys: {summary}." + (f" Not imported: {faults}, as above." if faults else ""))
+    for warning in teller.warnings:
+        say(warning, err=True, loud=True)
     if faults:
         sys.exit(2)
+
+
+@dataclass
+class _File:
+    path: Path
+    config: Config
+    engine_id: str | None
+    options: SheetOptions
+    """With the answers given for this file, which hold for no other unless they are saved."""
+    is_reference: bool
+    save_form: bool
+    sheets: Sequence[SheetSurvey] = ()
+    faults: int = 0
+
+    def read(self, *, was_asked: bool) -> None:
+        while True:
+            found = self._outcomes()
+            unread = [one for one in found if isinstance(one, Unread)]
+            doubt = next((one for one in unread if one.is_fault and one.questions), None)
+            if not (doubt and self.answer(doubt.message.partition(": ")[0], doubt.questions)):
+                break
+            was_asked = True
+        for one in unread:
+            message = with_cure(one.message, one.questions) if one.is_fault else one.message
+            say(f"{'Error' if one.is_fault else 'Skipped'}: {message}", err=True)
+        self.faults = sum(one.is_fault for one in unread)
+        marks = {"reference": True} if self.is_reference else {}
+        self.sheets = [
+            replace(one, document=one.document | marks)
+            for one in found
+            if isinstance(one, SheetSurvey)
+        ]
+        for sheet in {one.account.form.fixed: one for one in self.sheets if one.account}.values():
+            offer_to_save(self.config, sheet, is_wanted=self.save_form, was_asked=was_asked)
+
+    def answer(self, source: str, questions: Sequence[Question]) -> bool:
+        options = answered(source, questions, self.options)
+        self.options = options or self.options
+        return options is not None
+
+    def _outcomes(self) -> list[SheetSurvey | Unread]:
+        try:
+            data = read_limited(self.path, MOST_BYTES)
+        except InputError as error:
+            return [Unread(str(error))]
+        return list(
+            read_file(
+                str(self.path), data, self.config, self.engine_id, self.options, for_history=True
+            )
+        )
+
+
+class _Teller:
+    """Shows how each sheet was read. Of many, only those read otherwise than the one before."""
+
+    def __init__(self, count: int) -> None:
+        self._is_few = count <= _MOST_SHOWN_IN_FULL
+        self._last: object = None
+        self.warnings: list[str] = []
+
+    def tell(self, sheet: SheetSurvey, news: str, *, always: bool) -> None:
+        account = sheet.account
+        way = account and [(s.value, s.source.kind) for s in account.settings if s.key != "date"]
+        is_shown, self._last = self._is_few or way != self._last, way
+        if always or sheet.survey.remarks or (account and is_shown):
+            say(f"{sheet.source}: {news}")
+        if account and is_shown:
+            show_account(account, grid=self._is_few)
+        for remark in sheet.survey.remarks:
+            say(f"  {remark}")
+        self.warnings += (f"{sheet.source}: {one}" for one in (account.warnings if account else ()))
 
 
 class _Progress:
@@ -77,27 +158,8 @@ class _Progress:
 
     def show(self, done: int, detail: str = "") -> None:
         if time.monotonic() >= self._due or done == self._total >= _PROGRESS_FROM_COUNT:
-            _say(f"{self._verb} {done} of {self._total} {self._things}{detail}", err=True)
+            say(f"{self._verb} {done} of {self._total} {self._things}{detail}", err=True)
             self._due = time.monotonic() + _PROGRESS_EVERY_S
-
-
-def _read_all(
-    paths: Sequence[Path], config: Config, engine_id: str, options: SheetOptions
-) -> tuple[list[SheetSurvey], int]:
-    """The surveys, and how many faults were reported."""
-    files = [file for path in paths for file in _files_in(path)]
-    progress = _Progress("Read", len(files), "files")
-    sheets, faults = [], 0
-    for done, file in enumerate(files):
-        for outcome in _read_one(file, config, engine_id, options):
-            if isinstance(outcome, Unread):
-                faults += outcome.is_fault
-                _say(f"{'Error' if outcome.is_fault else 'Skipped'}: {outcome.message}", err=True)
-            else:
-                sheets.append(outcome)
-            progress.show(done, f", {len(sheets)} surveys")
-    progress.show(len(files), f", {len(sheets)} surveys")
-    return sheets, faults
 
 
 def _files_in(path: Path) -> list[Path]:
@@ -110,23 +172,21 @@ def _files_in(path: Path) -> list[Path]:
     return inside or [path]
 
 
-def _read_one(
-    file: Path, config: Config, engine_id: str, options: SheetOptions
-) -> Iterator[Outcome]:
-    try:
-        data = read_limited(file, MOST_BYTES)
-    except InputError as error:
-        yield Unread(str(error))
-        return
-    others = config.engines.keys() - {engine_id}
-    for outcome in read_sheets(str(file), data, config.engines[engine_id], options, others):
-        try:
-            yield outcome if isinstance(outcome, Unread) else outcome.for_history()
-        except InputError as error:
-            yield Unread(str(error))
+def _plan(files: Sequence[_File], monitor: Monitor, engine: str) -> list[Step]:
+    """On a terminal, a sheet that the engine's past puts in doubt is asked about and read again."""
+    while True:
+        owners = {sheet.source: file for file in files for sheet in file.sheets}
+        sheets = [sheet for file in files for sheet in file.sheets if sheet.engine == engine]
+        steps = plan_import(sheets, monitor.history, engine) if sheets else []
+        held = next((step for step in steps if step.questions), None)
+        if held is None or not owners[held.sheet.source].answer(held.sheet.source, held.questions):
+            return steps
+        owners[held.sheet.source].read(was_asked=True)
 
 
-def _store(monitor: Monitor, engine_id: str, steps: Sequence[Step]) -> Counter[Change]:
+def _store(
+    monitor: Monitor, engine_id: str, steps: Sequence[Step], teller: _Teller
+) -> Counter[Change]:
     """What became of the surveys. Those that were refused are not counted."""
     progress = _Progress("Stored", len(steps), "surveys")
     references = {survey.id for survey in monitor.history.references(engine_id)}
@@ -138,7 +198,7 @@ def _store(monitor: Monitor, engine_id: str, steps: Sequence[Step]) -> Counter[C
         for planned, delivery in zip(batch, deliveries, strict=True):
             step = planned.after(next(outcomes)) if delivery else planned
             changes[step.change] += step.change is not Change.REFUSED
-            _report(step)
+            _report(step, teller)
         progress.show(start + len(batch))
         if any(deliveries):
             time.sleep(_GAP_S)
@@ -153,28 +213,18 @@ def _delivery(step: Step, engine_id: str, references: set[str]) -> Delivery | No
     sheet = step.sheet
     if sheet.document.get("reference") and sheet.survey.id not in references:
         action = {"action": "reference", "survey": sheet.survey.id, "by": "import"}
-        return Delivery(engine_id, json.dumps(action).encode(), COMMANDS)
+        return Delivery(engine_id, json.dumps(action).encode(), COMMANDS, by_hand=True)
     return None
 
 
-def _report(step: Step) -> None:
+def _report(step: Step, teller: _Teller) -> None:
     change, sheet = step.change, step.sheet
     if change is Change.REFUSED:
-        _say(f"Error: {sheet.source}: {step.word}", err=True)
+        say(f"Error: {sheet.source}: {step.word}", err=True)
         return
-    if change is Change.NEW and (sheet.survey.remarks or step.word):
-        _tell(sheet, f"added as survey {sheet.survey.id}")
+    if change is Change.NEW:
+        teller.tell(sheet, f"added as survey {sheet.survey.id}", always=bool(step.word))
     elif change is Change.CORRECTION:
-        _tell(sheet, f"corrects survey {sheet.survey.id}")
+        teller.tell(sheet, f"corrects survey {sheet.survey.id}", always=True)
     if step.word:
-        _say(f"{sheet.source}: {step.word}")
-
-
-def _tell(sheet: SheetSurvey, news: str) -> None:
-    _say(f"{sheet.source}: {news}")
-    for remark in sheet.survey.remarks:
-        _say(f"  {remark}")
-
-
-def _say(line: str, *, err: bool = False) -> None:
-    click.echo(printable(line, (sys.stderr if err else sys.stdout).encoding), err=err)
+        say(f"{sheet.source}: {step.word}")

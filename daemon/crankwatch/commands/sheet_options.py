@@ -9,9 +9,10 @@ import click
 from pydantic import TypeAdapter, ValidationError
 
 from crankwatch.commands.options import TimeType
-from crankwatch.config.gauge import MM_PER_UNIT, PositionOf, Scheme, Side, Unit
+from crankwatch.config.gauge import PositionOf, Scheme, Side, Unit
 from crankwatch.config.shaft import NumberedFrom
 from crankwatch.sheets.options import DATE_ORDERS, SheetOptions
+from crankwatch.sheets.vocabulary.units import TENTHS_OF, UNIT_WORDS
 
 
 def _choice(setting: object) -> click.Choice[str]:
@@ -20,18 +21,29 @@ def _choice(setting: object) -> click.Choice[str]:
 
 
 def _unit(_context: click.Context, _option: click.Parameter, spelling: str | None) -> str | None:
+    if spelling is None or spelling in TENTHS_OF:
+        return spelling
     try:
-        return None if spelling is None else TypeAdapter[str](Unit).validate_python(spelling)
+        return TypeAdapter[str](Unit).validate_python(spelling)
     except ValidationError:
-        raise click.BadParameter(f"use one of {', '.join(MM_PER_UNIT)}") from None
+        raise click.BadParameter(f"use one of {', '.join(UNIT_WORDS)}") from None
+
+
+def _answers(
+    _context: click.Context, _option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    if not all("=" in answer for answer in given):
+        raise click.BadParameter("write it as QUESTION=VALUE, as the refusal gives it")
+    return {key: value for key, _, value in (answer.rpartition("=") for answer in given)}
 
 
 def unit_option(meaning: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    return click.option(
-        "--unit", callback=_unit, metavar=f"[{'|'.join(MM_PER_UNIT)}]", help=meaning
-    )
+    return click.option("--unit", callback=_unit, metavar=f"[{'|'.join(UNIT_WORDS)}]", help=meaning)
 
 
+save_form_option = click.option(
+    "--save-form", is_flag=True, help="Remember each --answer for later sheets on the same form."
+)
 decimal_comma_option = click.option(
     "--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas."
 )
@@ -58,6 +70,14 @@ _FLAGS = (
     click.option("--encoding", metavar="NAME", help="Code page of a text file, such as cp1251."),
     click.option("--partial", is_flag=True, help="Accept a sheet that lists fewer throws."),
     click.option("--overrule", is_flag=True, help="Let --unit and --date contradict the sheet."),
+    click.option(
+        "--answer",
+        "answers",
+        metavar="QUESTION=VALUE",
+        multiple=True,
+        callback=_answers,
+        help="Answer a question that a refusal names.",
+    ),
 )
 
 
@@ -66,7 +86,7 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(**arguments: Any) -> None:
-        flags = {field.name: arguments.pop(field.name) for field in fields(SheetOptions)[:-1]}
+        flags = {field.name: arguments.pop(field.name) for field in fields(SheetOptions)}
         command(options=SheetOptions(**flags), **arguments)
 
     for flag in reversed(_FLAGS):

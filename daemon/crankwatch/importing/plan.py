@@ -1,11 +1,12 @@
 """What surveys read from files add to the stored history."""
 
 import shlex
-from collections.abc import Iterable
-from datetime import datetime
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple
 
+from crankwatch.importing.past import query_against
 from crankwatch.intake.survey import Survey
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.sheets.identity import (
@@ -20,6 +21,11 @@ from crankwatch.sheets.identity import (
 from crankwatch.sheets.questions import Question
 from crankwatch.store.history import History
 from crankwatch.times import iso
+
+_RECENT_SURVEYS = 3
+# A date with no time may be later than a time on the day after.
+_DOUBT_IN_A_DATE = timedelta(days=2)
+_FILED_AS_HISTORY = "it is over its limits, but is filed as history and raises no alert, because newer readings speak"
 
 
 class Change(Enum):
@@ -46,14 +52,16 @@ class Step(NamedTuple):
     def delivery(self, engine: str) -> Delivery | None:
         if self.change not in (Change.NEW, Change.CORRECTION):
             return None
-        return Delivery(engine, self.sheet.payload, replay=not self.is_meant)
+        return Delivery(engine, self.sheet.payload, replay=not self.is_meant, by_hand=True)
 
     def after(self, outcome: Outcome) -> "Step":
         """What it came to, once delivered."""
         if outcome.fate is Fate.REJECTED:
             return Step(Change.REFUSED, self.sheet, outcome.reason or "")
         if outcome.fate is Fate.ACCEPTED:
-            return self
+            words = (self.word, _FILED_AS_HISTORY if outcome.filed_as_history else "")
+            sheet = self.sheet.with_id(outcome.survey or self.sheet.survey.id)
+            return self._replace(sheet=sheet, word="; ".join(filter(None, words)))
         is_old_copy = self.change is Change.CORRECTION and not self.is_meant
         return _superseded(self.sheet) if is_old_copy else Step(Change.KNOWN, self.sheet)
 
@@ -68,12 +76,43 @@ def plan_import(sheets: Iterable[SheetSurvey], history: History, engine: str) ->
         for time in sorted(by_time, reverse=True)
         for step in _plan_occasion(by_time[time], time, history, engine)
     ]
+    steps = list(_against_the_past(steps, history, engine))
     if all(step.change is not Change.NEW for step in steps):
         return steps
     ids_by_cells: dict[str, list[str]] = {}
     for survey_id in history.survey_ids(engine):
         ids_by_cells.setdefault(cells_key(survey_id), []).append(survey_id)
     return [_unless_redated(step, ids_by_cells, history, engine) for step in steps]
+
+
+def _against_the_past(steps: list[Step], history: History, engine: str) -> Iterator[Step]:
+    """A sheet that may be misread is held back if it could clear an alert, and else marked."""
+    latest = history.latest(engine, _RECENT_SURVEYS)
+    stored = [
+        *history.references(engine),
+        *filter(None, (history.survey(engine, one.survey) for one in latest)),
+    ]
+    is_alerted = any(one.throw or one.bearing for one in history.alerts(engine)) or any(
+        one.level.rank for one in latest[:1]
+    )
+    for index, step in enumerate(steps):
+        survey = step.sheet.survey
+        older = [one.sheet.survey for one in steps[index + 1 : index + 1 + _RECENT_SURVEYS]]
+        past = [one for one in (*stored, *older) if one.id != survey.id]
+        if step.change not in (Change.NEW, Change.CORRECTION):
+            yield step
+        elif (
+            is_alerted
+            and latest
+            and survey.time > latest[0].time - _DOUBT_IN_A_DATE
+            and (query := query_against(step.sheet, (one for one in stored if one.id != survey.id)))
+            and query.question
+        ):
+            word = f"is held back, because it could clear an alert and {query.words}; check the sheet, then add {query.cure} to confirm or correct it"
+            yield Step(Change.REFUSED, step.sheet, word, questions=(query.question,))
+        else:
+            query = query_against(step.sheet, past)
+            yield step._replace(sheet=step.sheet.warned(query.warning)) if query else step
 
 
 def _plan_occasion(

@@ -47,6 +47,8 @@ class FormText(NamedTuple):
 
     fixed: frozenset[str]
     answers: Mapping[str, str]
+    statements: frozenset[str] = frozenset()
+    """The form's words on each matter that was answered."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,8 +62,5 @@ class Account:
     """Those of the survey's remarks that must not be missed, such as another ship's name."""
     profile: str | None = None
     """The name of the form profile that applied."""
-
-    @property
-    def can_be_saved(self) -> bool:
-        """Some answer holds for the next sheet on this form too."""
-        return bool(self.form.answers)
+    can_be_saved: bool = False
+    """Some answer holds for the next sheet on this form too, and no profile has it yet."""

@@ -1,36 +1,35 @@
 """From a file's bytes to its surveys, whatever its format."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
 
-from crankwatch.config import Config, Engine
+from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.sheets.cells import Worksheet, fold, is_number
-from crankwatch.sheets.delimited import decode_text, delimited_rows
-from crankwatch.sheets.identity import SheetSurvey, identify
+from crankwatch.sheets.account import Setting
+from crankwatch.sheets.decoding.cells import Contents, Worksheet
+from crankwatch.sheets.decoding.delimited import decode_text, delimited_rows
+from crankwatch.sheets.decoding.formats import workbook_in
+from crankwatch.sheets.identity import Draft, SheetSurvey, identify
 from crankwatch.sheets.json_file import json_draft
-from crankwatch.sheets.layout import find_blocks
-from crankwatch.sheets.options import SheetOptions
-from crankwatch.sheets.ownership import OtherEngineError, check_engine
-from crankwatch.sheets.questions import Question
-from crankwatch.sheets.worksheet import surveys_on
-
-MOST_BYTES = 32 * 2**20
-"""Of a workbook, packed or unpacked."""
-MOST_TEXT_BYTES = 8 * 2**20
-
-_ZIP = b"PK\x03\x04"
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one locked with a password",
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a compressed file",
-}
-# A cover page has fewer numbers than this, and a survey has more.
-_FEWEST_NUMBERS_OF_A_SURVEY = 12
+from crankwatch.sheets.meaning.ownership import Claim, claim_of_name, other_ship
+from crankwatch.sheets.meaning.payload import Part, read_part
+from crankwatch.sheets.meaning.survey_time import date_question, settle_time, written_time
+from crankwatch.sheets.meaning.told import Told
+from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
+from crankwatch.sheets.pages import Book, Page, open_page
+from crankwatch.sheets.parts import (
+    Candidate,
+    LeftOutError,
+    candidates_on,
+    prove_survey,
+    rival_names,
+    settle_engine,
+)
+from crankwatch.sheets.profiles import load_profiles
+from crankwatch.sheets.questions import DoubtError, Question
+from crankwatch.sheets.vocabulary.words import plain
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,9 +41,9 @@ class Unread:
     is_fault: bool = True
     """False for a cover page or a blank form in a workbook."""
     is_withheld: bool = False
-    """It is hidden or another engine's, which is a fault only if the file has nothing else."""
+    """It is hidden, another engine's or no survey: a fault only if the file has nothing else."""
     questions: tuple[Question, ...] = ()
-    """Answer them, and read the file again."""
+    """Answer them, and read the file again. Only those of a fault must be answered."""
 
 
 Outcome = SheetSurvey | Unread
@@ -53,53 +52,35 @@ Outcome = SheetSurvey | Unread
 @dataclass(frozen=True, slots=True)
 class _Request:
     name: str
-    engine: Engine
+    config: Config
+    engine: str | None
     options: SheetOptions
-    other_engines: Collection[str]
+    for_history: bool
 
 
 def read_file(
     name: str,
     data: bytes,
     config: Config,
-    engine: str,
-    options: SheetOptions,
+    engine: str | None = None,
+    options: SheetOptions = NO_OPTIONS,
     *,
     for_history: bool = False,
 ) -> Iterator[Outcome]:
-    """Each survey in a file, and each part that gave none. The history needs a date."""
-    others = config.engines.keys() - {engine}
-    for one in read_sheets(name, data, config.engines[engine], options, others):
-        if isinstance(one, Unread):
-            yield one
-            continue
-        try:
-            yield replace(one.for_history() if for_history else one, engine=engine)
-        except InputError as error:
-            yield Unread(str(error))
-
-
-def read_sheets(
-    name: str,
-    data: bytes,
-    engine: Engine,
-    options: SheetOptions,
-    other_engines: Collection[str] = (),
-) -> Iterator[Outcome]:
     """Each survey in a file, and each part that gave none. There is always a survey or a fault.
 
-    `other_engines` are the ids of the ship's other engines, whose sheets are left out.
+    Without `engine`, each survey goes to the engine that it names. The history needs a date.
     """
     settled, withheld = False, []
     try:
-        for outcome in _read_file(data, _Request(name, engine, options, other_engines)):
+        for outcome in _read_file(data, _Request(name, config, engine, options, for_history)):
             if isinstance(outcome, Unread) and outcome.is_withheld:
                 withheld.append(outcome)
                 continue
             settled = settled or isinstance(outcome, SheetSurvey) or outcome.is_fault
             yield outcome
     except InputError as error:
-        yield Unread(f"{name}: {error}")
+        yield _unread(name, "", error)
     else:
         yield from (replace(part, is_fault=not settled) for part in withheld)
         if not settled and not withheld:
@@ -107,83 +88,186 @@ def read_sheets(
 
 
 def _read_file(data: bytes, request: _Request) -> Iterator[Outcome]:
-    name, engine, options = request.name, request.engine, request.options
-    most_bytes = MOST_BYTES if data.startswith(_ZIP) else MOST_TEXT_BYTES
-    if len(data) > most_bytes:
-        raise InputError(
-            f"is larger than the size limit of {most_bytes / 2**20:g} MiB; "
-            "check that it is the right file, or split it"
-        )
-    for mark, kind in _OTHER_FORMATS.items():
-        if data.startswith(mark):
-            raise InputError(f"is {kind}; save the readings as XLSX or CSV")
-    if data.startswith(_ZIP):
-        # Imported here because openpyxl is heavy, and the daemon seldom needs it.
-        from crankwatch.sheets.workbook import worksheets
-
-        yield from _read_chosen(worksheets(data, MOST_BYTES), request)
-        return
-    text = decode_text(data, options.encoding)
-    if not text.strip():
-        raise InputError("is empty; check that it is the right file")
-    if text.lstrip().startswith("{") or name.lower().endswith(".json"):
-        yield identify(name, "", json_draft(text, engine, options), engine, options)
-    else:
-        yield from _read_chosen([Worksheet("", partial(delimited_rows, text))], request)
+    if (sheets := workbook_in(data)) is None:
+        text = decode_text(data, request.options.encoding)
+        if not text.strip():
+            raise InputError("is empty; check that it is the right file")
+        if text.lstrip().startswith("{") or request.name.lower().endswith(".json"):
+            yield _read_json(text, request)
+            return
+        sheets = [Worksheet("", partial(Contents, delimited_rows(text), []))]
+    profiles = load_profiles(request.config)
+    book = Book([open_page(sheet, request.config, request.options, profiles) for sheet in sheets])
+    yield from _read_chosen(book, request)
 
 
-def _read_chosen(sheets: list[Worksheet], request: _Request) -> Iterator[Outcome]:
+def _read_json(text: str, request: _Request) -> SheetSurvey:
+    config, options = request.config, request.options
+    engine = config.engine_id(request.engine or _named_by_file(request))
+    draft = json_draft(text, config.engines[engine], options)
+    if request.for_history and not draft.is_dated:
+        raise _undated(Told(options, "", frozenset()))
+    return identify(request.name, "", draft, engine, config, options)
+
+
+def _read_chosen(book: Book, request: _Request) -> Iterator[Outcome]:
     """`--sheet` names a worksheet, one of several surveys on it, or a survey's date."""
-    options = request.options
-    wanted = fold(options.sheet or "")
-    titled = [s._replace(is_hidden=False) for s in sheets if wanted and fold(s.title) == wanted]
+    wanted = plain(request.options.sheet or "")
+    titled = [page for page in book.pages if wanted and plain(page.title) == wanted]
+    shown = titled or [page for page in book.pages if not page.is_hidden]
+    candidates = {page: candidates_on(page, book, request.config) for page in shown}
+    rivals = rival_names([one for on_page in candidates.values() for one in on_page])
     parts, chosen = [], False
-    alone = bool(titled) or len(sheets) == 1
-    for sheet in titled or sheets:
-        for outcome in _read_worksheet(sheet, request, alone=alone):
+    for page in titled or book.pages:
+        source = f"{request.name}, worksheet {page.title!r}" if page.title else request.name
+        if found := candidates.get(page):
+            outcomes = _read_page(found, source, rivals, request, is_only=len(shown) == 1)
+        else:
+            outcomes = iter(
+                [
+                    _no_survey(
+                        page,
+                        source,
+                        is_shown=page in candidates,
+                        is_only=bool(titled) or len(book.pages) == 1,
+                    )
+                ]
+            )
+        for outcome in outcomes:
             parts.append(outcome.part)
-            is_dated = isinstance(outcome, SheetSurvey) and outcome.document.get("time", "")[:10]
-            if titled or not wanted or not outcome.part or wanted in (fold(outcome.part), is_dated):
+            day = isinstance(outcome, SheetSurvey) and outcome.document.get("time", "")[:10]
+            if titled or not wanted or not outcome.part or wanted in (plain(outcome.part), day):
                 chosen = True
                 yield outcome
     if wanted and not chosen:
         listed = ", ".join(map(repr, parts[:12]))
-        raise InputError(f"has no readable survey {options.sheet!r}; --sheet may name {listed}")
-
-
-def _read_worksheet(sheet: Worksheet, request: _Request, *, alone: bool) -> Iterator[Outcome]:
-    title, engine, options = sheet.title, request.engine, request.options
-    source = f"{request.name}, worksheet {title!r}" if title else request.name
-    if sheet.is_hidden:
-        message = f"{source}: is left out, because it is hidden; read it with --sheet {title!r}"
-        yield Unread(message, title, is_withheld=True)
-        return
-    try:
-        check_engine(title, "its name", request.other_engines)
-        rows = sheet.read_rows()
-        blocks, names = find_blocks(rows), (title, PurePath(request.name).stem)
-        surveys = list(surveys_on(blocks, names, engine, options, request.other_engines))
-    except InputError as error:
-        yield _unread(source, title, error)
-        return
-    if blocks and not surveys:
-        yield Unread(f"{source}: the table has no readings; fill it in", title, is_fault=alone)
-    elif not surveys:
-        numbers = sum(is_number(cell) for row in rows for cell in row.values())
-        yield Unread(
-            f"{source}: no table of readings was found; head the throws 1, 2, 3 and so on, and "
-            "the positions like B1, P, T, S, B2, as `crankwatch template` does",
-            title,
-            is_fault=alone or numbers >= _FEWEST_NUMBERS_OF_A_SURVEY,
+        raise InputError(
+            f"has no readable survey {request.options.sheet!r}; --sheet may name {listed}"
         )
-    for row, draft in surveys:
-        place = f"{source}, row {row}" if len(surveys) > 1 else source
-        part = f"{title} row {row}".strip() if len(surveys) > 1 else title
+
+
+def _no_survey(page: Page, source: str, *, is_shown: bool, is_only: bool) -> Unread:
+    title = page.title
+    if not is_shown:
+        message = f"{source}: is left out, because it is hidden; read it with --sheet {title!r}"
+        return Unread(message, title, is_withheld=True)
+    if page.error:
+        return _unread(source, title, page.error)
+    if page.forms:
+        return Unread(f"{source}: the table has no readings; fill it in", title, is_fault=is_only)
+    return Unread(
+        f"{source}: no table of readings was found; head the throws 1, 2, 3 and so on, and "
+        "the positions like B1, P, T, S, B2, as `crankwatch template` does",
+        title,
+        is_fault=is_only or not (page.is_cover or page.is_of_other_things),
+    )
+
+
+def _read_page(
+    candidates: list[Candidate], source: str, rivals: set[str], request: _Request, *, is_only: bool
+) -> Iterator[Outcome]:
+    """A table that may be the survey of the first table's date holds that one back too."""
+    page, several = candidates[0].page, len(candidates) > 1
+    first = next((one for one in candidates if one.is_first), candidates[0])
+    earlier: list[Claim] = []
+    proven: list[tuple[Candidate, str, str, Told, Setting, str]] = []
+    unread, is_held = [], False
+    for one in candidates:
+        place = f"{source}, row {one.row}" if several else source
+        part = f"{page.title} row {one.row}".strip() if several else page.title
+        told = page.told.for_survey(part if several or not is_only else "")
+        owner = None
         try:
-            yield identify(place, part, draft(), engine, options)
+            is_apart = {c.engines for c in one.claims} - {None} not in (
+                {c.engines for c in first.claims} - {None},
+                set(),
+            )
+            if one.form.block.topic != "survey":
+                prove_survey(one, told, is_named_apart=is_apart)
+            wanted = request.engine or (None if one.claims else _named_by_file(request))
+            owner = settle_engine(one, earlier, wanted, rivals, told)
+            proven.append(
+                (
+                    one,
+                    place,
+                    part,
+                    told,
+                    owner,
+                    prove_survey(
+                        one,
+                        told,
+                        is_named_apart=is_apart or any(c.text in rivals for c in one.claims),
+                    ),
+                )
+            )
         except InputError as error:
-            yield _unread(place, part, error)
+            unread.append(_unread(place, part, error))
+            is_held = is_held or bool(owner and not unread[-1].is_withheld and not one.has_date)
+            page.told.kept.update(
+                {k: v for k, v in told.kept.items() if k.startswith(("table:", "engine:"))}
+            )
+        earlier = one.claims or earlier
+    is_held = is_held or any(taken == "instead" for *_, taken in proven)
+    seen = set()
+    for one, place, part, told, owner, taken in proven:
+        if is_held and one.is_first:
+            continue
+        try:
+            told.kept.update(page.told.kept)
+            draft = _draft(
+                one, first if taken in ("same-day", "instead") else one, owner, taken, told, request
+            )
+            yield identify(place, part, draft, owner.value, request.config, request.options)
+        except InputError as error:
+            # A fault in the headings is reported once, and not for each survey under them.
+            if (one.form, str(error)) not in seen:
+                seen.add((one.form, str(error)))
+                yield _unread(place, part, error)
+    yield from unread
+
+
+def _draft(
+    one: Candidate, dated_by: Candidate, owner: Setting, taken: str, told: Told, request: _Request
+) -> Draft:
+    page, form, config = one.page, one.form, request.config
+    names = (page.title, PurePath(request.name).stem) if dated_by.is_first else ()
+    dated = settle_time(dated_by.dates, names, told)
+    head = [*dated_by.form.head * (taken == "instead"), *form.head, *form.below]
+    warnings = other_ship([*one.facts, *head[:400], *page.margins, *one.book.covers[:200]], config)
+    if not one.is_first and not warnings and page.surveys:
+        warnings = other_ship(page.surveys[0].head[:200], config)
+    part = Part(
+        form,
+        one.group.entries,
+        one.facts,
+        head,
+        one.book.stated_for(form, page),
+        dated,
+        owner,
+        warnings,
+    )
+    document, account = read_part(part, config.engines[owner.value], told)
+    if request.for_history and dated is None:
+        raise _undated(told)
+    return Draft(document, written_time(dated_by.dates, names), dated is not None, account)
+
+
+def _named_by_file(request: _Request) -> str | None:
+    """Only where neither the user nor the cells say which of several engines it is."""
+    named = claim_of_name(PurePath(request.name).stem, request.config)
+    engines = named[0].engines if named else None
+    return min(engines) if engines and len(engines) == 1 else None
+
+
+def _undated(told: Told) -> DoubtError:
+    return DoubtError(
+        "states no date, which the history needs; write one in the file or add --date YYYY-MM-DD",
+        date_question(told, "The sheet states no date."),
+    )
 
 
 def _unread(place: str, part: str, error: InputError) -> Unread:
-    return Unread(f"{place}: {error}", part, is_withheld=isinstance(error, OtherEngineError))
+    questions = error.questions if isinstance(error, DoubtError) else ()
+    return Unread(
+        f"{place}: {error}", part, is_withheld=isinstance(error, LeftOutError), questions=questions
+    )

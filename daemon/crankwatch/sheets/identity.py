@@ -5,19 +5,16 @@ import json
 import re
 from dataclasses import astuple, dataclass, replace
 from datetime import UTC, datetime, time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from crankwatch.config import Engine
-from crankwatch.errors import InputError
-from crankwatch.intake.assembly import assemble
+from crankwatch.config import Config
+from crankwatch.intake.assembly import assemble, by_quantity
 from crankwatch.intake.message import parse_message
 from crankwatch.intake.survey import Survey
 from crankwatch.sheets.account import Account
+from crankwatch.sheets.meaning.payload import Document
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
 from crankwatch.times import iso, utc_now
-
-Document = dict[str, Any]
-"""A payload before it is written as JSON."""
 
 # An edit mends a few cells; a second survey moves most of those that are not the gauge's zero.
 _MOST_EDITED_SHARE = 0.1
@@ -28,6 +25,8 @@ class Draft(NamedTuple):
     document: Document
     written_time: str
     """The time that the file gives with no flag: in ISO form if it is clear, else as written."""
+    is_dated: bool
+    account: Account | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,9 +42,11 @@ class SheetSurvey:
     flagged: bool
     """A flag says how its readings are to be taken."""
     dated_by_flag: bool
-    engine: str = ""
-    account: Account | None = None
+    engine: str
+    account: Account | None
     """None for a JSON file."""
+    throws: int
+    """Of that engine."""
 
     @property
     def dated(self) -> bool:
@@ -55,13 +56,16 @@ class SheetSurvey:
     def payload(self) -> bytes:
         return _as_json(self.document)
 
-    def for_history(self) -> "SheetSurvey":
-        if not self.dated:
-            raise InputError(
-                f"{self.source}: states no date, which the history needs; "
-                "write one in the file or add --date YYYY-MM-DD"
-            )
-        return self
+    def warned(self, warning: str) -> "SheetSurvey":
+        """With a remark that must not be missed."""
+        remarks = (warning, *self.survey.remarks)
+        return replace(
+            self,
+            document=self.document | {"remarks": list(remarks[:100])},
+            survey=replace(self.survey, remarks=remarks),
+            account=self.account
+            and replace(self.account, warnings=(warning, *self.account.warnings)),
+        )
 
     def with_id(self, survey_id: str) -> "SheetSurvey":
         document = self.document | {"survey": survey_id}
@@ -69,7 +73,7 @@ class SheetSurvey:
 
 
 def identify(
-    source: str, part: str, draft: Draft, engine: Engine, options: SheetOptions
+    source: str, part: str, draft: Draft, engine: str, config: Config, options: SheetOptions
 ) -> SheetSurvey:
     """Validate a payload as the daemon would, and give it an id if it has none.
 
@@ -77,7 +81,7 @@ def identify(
     flag changes. The file's name and form have no part in it.
     """
     document = draft.document
-    message = parse_message(_as_json(document), engine)
+    message = parse_message(_as_json(document), config.engines[engine])
     if message.time is None:
         document = {key: value for key, value in document.items() if key != "time"}
         undated = "The file states no date, so today's is shown."
@@ -86,15 +90,24 @@ def identify(
     day = "undated" if message.time is None else message.time.date().isoformat()
     facts = (astuple(survey.condition), survey.note, survey.running)
     meaning = _digest(message.time and iso(message.time), list(_values(survey).items()), facts)
-    cells = _digest(draft.written_time, sorted(map(_as_written, document["readings"])), facts)
+    written = sorted(map(_as_written, document.get("readings", ()))) or document.get("bearings")
+    cells = _digest(draft.written_time, written, facts)
+    kinds = {one.key: one.source.kind for one in draft.account.settings} if draft.account else {}
+    is_answered = any(
+        kind == "answer" for key, kind in kinds.items() if key not in ("date", "engine")
+    )
     sheet = SheetSurvey(
         source,
         part,
         document,
         survey,
         named=message.survey is not None,
-        flagged=any(getattr(options, name) is not None for name in ("unit", *GAUGE_OPTIONS)),
-        dated_by_flag=bool(options.date or options.date_order),
+        flagged=is_answered
+        or any(getattr(options, name) is not None for name in ("unit", *GAUGE_OPTIONS)),
+        dated_by_flag=bool(options.date or options.date_order or kinds.get("date") == "answer"),
+        engine=engine,
+        account=draft.account,
+        throws=config.engines[engine].throws,
     )
     return sheet.with_id(message.survey or f"{day}-{meaning[:6]}-{cells[:8]}")
 
@@ -153,9 +166,10 @@ def _same_occasion(one: Survey, other: Survey) -> bool:
     )
 
 
-def _values(survey: Survey) -> dict[tuple[int, float], int]:
+def _values(survey: Survey) -> dict[tuple[int, float | str], int]:
     """In whole nanometres, so that a change of unit leaves them equal."""
-    return {(r.throw, r.angle_deg): round(r.opening_mm * 1e6) for r in survey.readings}
+    values = (*survey.readings, *by_quantity(survey).values())
+    return {(number, place): round(value * 1e6) for number, place, value, _ in values}
 
 
 def _as_written(reading: Document) -> str:

@@ -3,28 +3,31 @@
 import json
 
 from crankwatch.config import Engine
-from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.errors import InputError
 from crankwatch.intake.payload import Payload, parse_json
-from crankwatch.sheets.identity import Document, Draft
+from crankwatch.sheets.identity import Draft
+from crankwatch.sheets.meaning.payload import Document
+from crankwatch.sheets.meaning.scale import query_swing
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
-from crankwatch.sheets.scale import query_swing
+from crankwatch.sheets.vocabulary.units import MM_PER_UNIT
 from crankwatch.times import iso
 
 
 def json_draft(text: str, engine: Engine, options: SheetOptions) -> Draft:
     """The payload, with what the flags add to it."""
     payload = parse_json(text.encode(), Payload)
-    document: Document = json.loads(text)
+    document: Document = json.loads(text.rstrip("\0"))
     if queries := _query_sizes(payload, _units(payload, engine, options), engine):
         document["remarks"] = [*queries, *(payload.remarks or ())][:100]
     if options.unit is not None:
         document["unit"] = options.unit
-        for reading in document["readings"]:
+        for reading in document.get("readings", ()):
             reading.pop("unit", None)
+    if payload.time is None and (day := options.answers.get("date")):
+        document["time"] = day
     if options.date is not None:
         if payload.time is None or options.overrule:
-            document["time"] = iso(options.date)
+            document["time"] = iso(options.date).removesuffix("T00:00:00Z")
         elif payload.time.date() != options.date.date():
             raise InputError(
                 f"time: the file says {iso(payload.time)} but --date says {iso(options.date)}; "
@@ -33,7 +36,10 @@ def json_draft(text: str, engine: Engine, options: SheetOptions) -> Draft:
     flags = {key: value for key in GAUGE_OPTIONS if (value := getattr(options, key)) is not None}
     if flags:
         document["gauge"] = (document.get("gauge") or {}) | flags
-    return Draft(document, iso(payload.time) if payload.time else "")
+    is_dated = bool(options.date or "date" in options.answers) or (
+        payload.when is not None and not payload.when.from_an_unset_clock
+    )
+    return Draft(document, iso(payload.time) if payload.time else "", is_dated)
 
 
 def _units(payload: Payload, engine: Engine, options: SheetOptions) -> list[str]:
@@ -57,6 +63,9 @@ def _units(payload: Payload, engine: Engine, options: SheetOptions) -> list[str]
 def _query_sizes(payload: Payload, units: list[str], engine: Engine) -> list[str]:
     by_throw: dict[int, list[float]] = {}
     for reading, unit in zip(payload.readings, units, strict=True):
-        by_throw.setdefault(reading.throw, []).extend(v * MM_PER_UNIT[unit] for v in reading.value)
+        for value in (value for value in reading.value if value is not None):
+            by_throw.setdefault(reading.throw, []).append(value * MM_PER_UNIT[unit])
+    if not by_throw:
+        return []
     swing, throw = max((max(values) - min(values), n) for n, values in by_throw.items())
     return query_swing(f"throw {throw} swings", swing, units[0], engine)

@@ -6,9 +6,9 @@ from datetime import datetime
 
 from pydantic import ValidationError
 
-from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.errors import InputError, explain
 from crankwatch.intake.payload import GaugePayload
+from crankwatch.sheets.vocabulary.units import UNIT_WORDS
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 GAUGE_OPTIONS = tuple(GaugePayload.model_fields)
@@ -37,7 +37,7 @@ class SheetOptions:
     """By the id of the question that each settles."""
 
     def __post_init__(self) -> None:
-        for name, choices in (("unit", tuple(MM_PER_UNIT)), ("date_order", DATE_ORDERS)):
+        for name, choices in (("unit", tuple(UNIT_WORDS)), ("date_order", DATE_ORDERS)):
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"{name}: should be one of {', '.join(choices)}")
         try:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from crankwatch.sheets.dates import MONTHS
+from crankwatch.sheets.vocabulary.dates import MONTHS
 
 _STARTS_A_FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@＝＋－＠]")
 _WORDS_IN_VALUES = {*MONTHS, "e", "t", "z", "am", "pm"}

@@ -145,7 +145,7 @@ def test_the_same_readings_on_another_written_date_are_another_survey(ship):
 def test_a_second_survey_of_the_same_time_names_the_first(ship):
     ship.take(ship.file("a.csv", form()))
     (first,) = ship.stored()
-    assert f"withdraw {first.survey}" in ship.take(ship.file("b.csv", form(factor=-1))).stdout
+    assert f"withdraw {first.survey}" in ship.take(ship.file("b.csv", form(factor=2))).stdout
     assert len(ship.stored()) == 2
 
 

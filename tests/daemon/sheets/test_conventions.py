@@ -29,6 +29,9 @@ MAN = ("B1", "C", "T", "E", "B2")
         ("Numbering|driving end", RENUMBERED),
         ("Unit 1: flywheel side", RENUMBERED),
         ("No. 6 cylinder is at the free end", RENUMBERED),
+        ("Engine cold. Closing is positive.", NEGATED),
+        ("Cylinders numbered from aft", RENUMBERED),
+        ("Drive end = No. 1", RENUMBERED),
         ("Positions refer to the dial gauge", OPPOSITE),
         ("Camshaft side: starboard", MIRRORED),
         ("Exhaust side|Port", MIRRORED),
@@ -83,12 +86,9 @@ def test_other_text_changes_nothing(text, layout):
     [
         ("Sign convention|see manual", "closing_positive", False),
         ("Closing is not negative", "closing_positive", False),
-        ("Engine cold. Closing is positive.", "closing_positive", False),
         ("A plus sign means that the webs have closed", "closing_positive", False),
         ("Opening|-", "closing_positive", False),
-        ("Cylinders numbered from aft", "numbered_from", "free-end"),
         ("Numbering|maker's", "numbered_from", "free-end"),
-        ("Drive end = No. 1", "numbered_from", "free-end"),
     ],
 )
 def test_an_unclear_statement_needs_a_flag(text, flag, value):
@@ -96,6 +96,11 @@ def test_an_unclear_statement_needs_a_flag(text, flag, value):
     assert "cell A1" in refusal(rows)
     assert f"--{flag.replace('_', '-')}" in refusal(rows)
     assert openings(survey(rows, **{flag: value})) == EXPECTED
+
+
+def test_aft_is_in_doubt_on_an_engine_that_may_stand_either_way_round():
+    rows = [["Cylinders numbered from aft"], *across()]
+    assert "--numbered-from" in refusal(rows, {"cycle": "four-stroke"})
 
 
 def test_a_remark_beside_one_throw_is_not_taken_for_the_rule():

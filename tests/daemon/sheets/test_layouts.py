@@ -250,11 +250,6 @@ def test_tables_under_one_another_each_have_their_own_head(layout):
     assert openings(second)[2, 0] == -0.12
 
 
-def test_a_second_table_with_no_head_does_not_borrow_the_date():
-    rows = [["Date", "2026-01-05"], *across(), ["Previous readings"], *across(values=scaled(2))]
-    assert [one.dated for one in surveys(rows)] == [True, False]
-
-
 def test_dates_under_several_tables_are_refused():
     rows = [*across(), ["Date", "2026-01-05"], *across(), ["Date", "2026-07-05"]]
     assert "above its table" in refusal(rows)
@@ -306,11 +301,9 @@ def test_numbered_bottoms(layout):
 
 
 @pytest.mark.parametrize("layout", [across, down])
-def test_readings_that_are_passed_over_are_named(layout):
-    first, last = remarks(survey(layout(["Begin", "P", "T", "S", "Last"])))
-    assert ("'Begin'" in first, "'Last'" in last) == (True, True)
-    (mean,) = remarks(survey(layout(["Bottom (mean)", "P", "T", "S"], values=VALUES[:4])))
-    assert "'Bottom (mean)'" in mean
+def test_a_mean_with_no_readings_behind_it_is_the_bottom(layout):
+    read = survey(layout(["Bottom (mean)", "P", "T", "S"], values=VALUES[-1:] + VALUES[1:4]))
+    assert (openings(read)[1, 180], "'Bottom (mean)'" in remarks(read)[0]) == (-0.005, True)
 
 
 def test_merged_throw_cells_in_a_log():
@@ -354,8 +347,10 @@ def test_a_mistyped_throw_is_refused(layout):
 
 
 @both_ways
-def test_an_unknown_last_position_is_pointed_out(layout):
-    assert "'B3'" in remarks(survey(layout([*LABELS[:4], "B3"])))[0]
+def test_an_unknown_position_at_the_edge_is_asked_about(layout):
+    assert "'B3'" in refusal(layout([*LABELS[:4], "B3"]))
+    (unread,) = outcomes(layout(["Begin", "P", "T", "S", "Last"]))
+    assert [question.text for question in unread.questions] == ["Begin", "Last"]
 
 
 @both_ways
@@ -364,8 +359,5 @@ def test_two_surveys_side_by_side_are_refused(layout):
     assert "cell " in refusal(rows)
 
 
-def test_a_log_of_two_surveys_or_two_engines_with_nothing_to_part_them_is_refused():
+def test_a_log_of_two_surveys_with_nothing_to_part_them_is_refused():
     assert "same position" in refusal(log() + log(values=scaled(2))[1:])
-    header, *body = log()
-    rows = [[name, *row] for name in ("AE1", "AE2") for row in body]
-    assert "different engines" in refusal([["Engine", *header], *rows])

@@ -125,7 +125,7 @@ def test_each_row_may_have_its_own_unit():
     assert "--overrule" in refusal(rows, unit="mm")
 
 
-@pytest.mark.parametrize("unit", ["cm", "1/10 mm", "0.0001 inch", "0.02 mm", "2 µm"])
+@pytest.mark.parametrize("unit", ["cm", "0.01 inch", "0.02 mm", "2 µm"])
 def test_an_unknown_unit_is_refused(unit):
     assert "cell B1" in refusal([["Unit", unit], *across()])
 

@@ -10,9 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from crankwatch.errors import InputError
-from crankwatch.sheets import MOST_BYTES, SheetOptions
-from crankwatch.sheets.files import MOST_TEXT_BYTES, read_sheets
+from crankwatch.sheets import MOST_BYTES, read_file
+from crankwatch.sheets.decoding.formats import MOST_TEXT_BYTES
 from tests import ships
 from tests.forms import (
     EXPECTED,
@@ -27,6 +26,7 @@ from tests.forms import (
     outcomes,
     refusal,
     scaled,
+    ship,
     survey,
 )
 
@@ -151,13 +151,12 @@ def test_json_values_too_large_for_their_unit_are_queried():
 
 
 def test_the_payload_keeps_what_was_written():
-    (sheet,) = read_sheets("a.csv", as_csv(FORM), ships.engine(), SheetOptions())
-    document = json.loads(sheet.for_history().payload)
-    assert (document["unit"], document["time"]) == ("um", "2026-11-14T00:00:00Z")
+    (sheet,) = outcomes(FORM)
+    document = json.loads(sheet.payload)
+    assert (document["unit"], document["time"]) == ("um", "2026-11-14")
     assert {"throw": 2, "position": "T", "value": 10 * VALUES[2][1]} in document["readings"]
-    (undated,) = read_sheets("a.csv", as_csv(across()), ships.engine(), SheetOptions(unit="0.01mm"))
-    with pytest.raises(InputError, match="--date"):
-        undated.for_history()
+    (undated,) = read_file("a.csv", as_csv(across()), ship(), for_history=True)
+    assert "--date" in undated.message
 
 
 WORDS = (

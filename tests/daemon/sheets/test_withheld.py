@@ -25,7 +25,7 @@ OTHERS = ["aux1"]
     ],
 )
 def test_another_engines_worksheet_is_left_out_or_refused(title, rows):
-    book = as_xlsx({title: rows, "aux10": OURS})
+    book = as_xlsx({title: rows, "Spring": OURS})
     ours, theirs = outcomes(book, others=OTHERS)
     assert openings(ours.survey) == EXPECTED
     assert (theirs.is_fault, "--engine aux1" in theirs.message) == (False, True)

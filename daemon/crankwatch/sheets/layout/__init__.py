@@ -1,0 +1,1 @@
+"""Where the tables stand, and what each of their cells is for."""

@@ -1,0 +1,251 @@
+"""Finds the tables on a worksheet, what each is said to hold, and the text that goes with it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from crankwatch.errors import InputError
+from crankwatch.sheets.decoding.cells import Cell, Row, is_value, row_number
+from crankwatch.sheets.layout.across import read_across
+from crankwatch.sheets.layout.bearings import BearingTable, read_bearings
+from crankwatch.sheets.layout.down import read_by_throw
+from crankwatch.sheets.layout.log import read_log
+from crankwatch.sheets.layout.table import Table, tells_occasion
+from crankwatch.sheets.layout.unknown import FEWEST_LINES, read_unknown
+from crankwatch.sheets.vocabulary.dates import holds_date
+from crankwatch.sheets.vocabulary.engines import engines_named
+from crankwatch.sheets.vocabulary.labels import parse_pair, throws_of_pairs
+from crankwatch.sheets.vocabulary.units import without_unit
+from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
+
+Topic = Literal["survey", "earlier", "derived", "part"]
+_LONGEST_CAPTION_WORDS = 9
+_MOST_CAPTION_ROWS = 4
+_NO_TITLE = re.compile(
+    r"^(remark|note|comment)|\b(date of|is|are|was|were|has|have|than|within|no change|be)\b"
+)
+
+
+class Caption(NamedTuple):
+    topic: Topic
+    cell: Cell
+
+
+@dataclass(slots=True)
+class Block:
+    """A table with the text around it."""
+
+    table: Table
+    above: list[Row]
+    caption: Caption | None = None
+    below: list[Row] = field(default_factory=list)
+    bearings: list[BearingTable] = field(default_factory=list)
+
+    @property
+    def topic(self) -> Topic:
+        return self.caption.topic if self.caption else "survey"
+
+    @property
+    def around(self) -> list[Row]:
+        return [*self.above, *self.table.asides, *self.below]
+
+
+def find_blocks(rows: Sequence[Row]) -> list[Block]:
+    """Text between two tables is the head of the second, unless that one is no survey."""
+    rows = _with_pairs_as_throws(rows)
+    *pieces, (foot, _) = _pieces(rows, FEWEST_LINES)
+    if not pieces:
+        *pieces, (foot, _) = _pieces(rows, 1)
+    tables = [(text, table) for text, table in pieces if isinstance(table, Table)]
+    captions = (_caption(*one, several=True, is_first=not n)[0] for n, one in enumerate(tables))
+    several = len(tables) > 1 and any(not one or one.topic == "survey" for one in captions)
+    blocks: list[Block] = []
+    surveys: list[Block] = []
+    bearings: list[BearingTable] = []
+    waiting: list[Row] = []
+    for text, table in pieces:
+        if not isinstance(table, Table):
+            assert table is not None
+            waiting += text[: len(text) - len(table.caption)]
+            (surveys[-1].bearings if surveys else bearings).append(table)
+            continue
+        caption, start = _caption(text, table, several=several, is_first=not blocks)
+        if caption and caption.topic != "survey" and several:
+            waiting += text[:start]
+            blocks.append(Block(table, text[start:], caption))
+        elif (
+            surveys
+            and blocks[-1] is surveys[-1]
+            and not (caption and caption.topic != "survey")
+            and _continues(surveys[-1].table, table, text)
+        ):
+            _join(surveys[-1].table, table, text)
+        else:
+            surveys.append(Block(table, waiting + text, caption, bearings=bearings))
+            blocks.append(surveys[-1])
+            waiting, bearings = [], []
+    if bearings and not surveys:
+        titles = [row for table in bearings for row in table.caption]
+        surveys = [
+            Block(
+                Table(bearings[0].header),
+                sorted(waiting + titles, key=row_number),
+                bearings=bearings,
+            )
+        ]
+        blocks, waiting = [*surveys, *blocks], []
+    if surveys and blocks[-1].topic == "earlier" and blocks[-1] is not surveys[-1]:
+        blocks[-1].below, foot = _touching(foot, rows[blocks[-1].table.end - 1])
+    if blocks:
+        (surveys or blocks)[-1].below += waiting + foot
+    if len(surveys) > 1 and _is_dated(foot) and not _is_dated(surveys[0].above):
+        raise InputError(
+            "has several tables with dates under them, so which date is whose is in doubt; "
+            "move each date above its table, or give each table a worksheet"
+        )
+    return blocks
+
+
+def topic_of(folded: str) -> Topic | None:
+    """What a title says that the table under it holds. None for a remark or a field."""
+    text = without_unit(re.sub(r"\(.*(?:max|limit|last|prev).*\d.*\)", "", folded))
+    is_short = 0 < len(words(text)) <= _LONGEST_CAPTION_WORDS
+    if not is_short or _NO_TITLE.search(text):
+        return None
+    if mentions(text, "derived") and not re.search(r"\d", text):
+        return "derived"
+    if mentions(text, "event") and not mentions(text, "earlier"):
+        return None
+    if mentions(text, "earlier") and not mentions(text, "present", "part", "subject"):
+        return "earlier"
+    if mentions(text, "deflection") and not re.search(
+        r"(coupling|shaft) alignment", text.replace("crankshaft", "")
+    ):
+        return "survey"
+    if mentions(text, "part"):
+        return "part"
+    return (
+        "survey"
+        if mentions(text, "present") and holds_only(text, "present", "occasion", "reading")
+        else None
+    )
+
+
+def _pieces(
+    rows: Sequence[Row], fewest_unknown: int
+) -> Iterator[tuple[list[Row], Table | BearingTable | None]]:
+    """Each table with the text before it, and last the text after them all."""
+    text: list[Row] = []
+    index = 0
+    while index < len(rows):
+        is_wide = any(len(row) > 1 for row in rows[index : index + 2])
+        found = is_wide and (
+            read_bearings(rows, index, _bearings_caption(text))
+            or read_log(rows, index)
+            or read_by_throw(rows, index)
+            or read_across(rows, index)
+            or read_unknown(rows, index, fewest_unknown)
+        )
+        if found:
+            yield text, found
+            text, index = [], found.end
+        else:
+            text.append(rows[index])
+            index += 1
+    yield text, None
+
+
+def _bearings_caption(text: Sequence[Row]) -> Sequence[Row]:
+    for count, row in enumerate(reversed(text[-_MOST_CAPTION_ROWS:]), 1):
+        title = next(iter(row.values())).folded
+        if mentions(title, "deflection") and count > 1:
+            break
+        if len(row) == 1 and mentions(title, "part") and not mentions(title, "event"):
+            is_whole_title = mentions(title, "deflection")
+            return () if is_whole_title else text[-count:]
+    return ()
+
+
+def _caption(
+    text: Sequence[Row], table: Table, *, several: bool, is_first: bool
+) -> tuple[Caption | None, int]:
+    """The nearest title that names a topic, and where in `text` the table's own head starts."""
+    corner = next(iter(table.header.values()))
+    if corner not in table.captions and (topic := topic_of(corner.folded)) not in (None, "survey"):
+        return Caption(topic or "survey", corner), len(text)
+    dates = sum(holds_date(cell.folded) for row in text for cell in row.values())
+    for index in reversed(range(len(text))):
+        first, *others = text[index].values()
+        if (topic := topic_of(first.folded)) is None or any(map(is_value, others)):
+            continue
+        # "Last survey" with a date is a field of the head, unless the table has no other date.
+        has_date = any(holds_date(cell.folded) for cell in (first, *others))
+        names_readings = mentions(first.folded, "reading") and not first.folded.endswith("ment")
+        is_near = len(text) - index <= _MOST_CAPTION_ROWS
+        if topic == "earlier" and has_date:
+            is_caption = several and (
+                (dates == 1 and not is_first)
+                or (names_readings and index + 1 == len(text) and is_first)
+            )
+        elif topic == "earlier":
+            is_caption = (
+                (several and tells_occasion(first)) or names_readings or (several and is_near)
+            )
+        else:
+            is_caption = topic != "derived" or (is_near and not others)
+        if is_caption and (not others or has_date or several):
+            return Caption(topic, first), index
+    return None, len(text)
+
+
+def _touching(text: Sequence[Row], last: Row) -> tuple[list[Row], list[Row]]:
+    """The rows that follow a table with no blank line, and the rest."""
+    count = sum(row_number(row) == row_number(last) + n for n, row in enumerate(text, 1))
+    return list(text[:count]), list(text[count:])
+
+
+def _continues(first: Table, second: Table, between: list[Row]) -> bool:
+    """A long engine's form breaks its table in two, and a log repeats its headings on each page."""
+    if first.is_log and second.is_log and not between:
+        return True
+    names_engine = any(engines_named(cell.folded) for row in between for cell in row.values())
+    are_halves = bool(first.throws and second.throws) and first.throws.keys().isdisjoint(
+        second.throws
+    )
+    return are_halves and not _is_dated(between) and not names_engine
+
+
+def _join(first: Table, second: Table, between: list[Row]) -> None:
+    first.throws |= second.throws
+    first.positions += second.positions
+    first.entries += second.entries
+    first.captions += second.captions
+    first.asides += between + second.asides
+    first.passed_over |= second.passed_over
+    first.unknown |= second.unknown
+    first.faults += second.faults
+
+
+def _is_dated(rows: Sequence[Row]) -> bool:
+    return any(holds_date(cell.folded) for row in rows for cell in row.values())
+
+
+def _with_pairs_as_throws(rows: Sequence[Row]) -> Sequence[Row]:
+    """A V engine's headings name two cylinders, and only all of them together tell the throws."""
+    lines: dict[tuple[str, int], dict[Cell, tuple[int, int]]] = {}
+    for cell in (cell for row in rows for cell in row.values() if len(cell.folded) > 2):
+        if not is_value(cell) and (pair := parse_pair(cell.folded)):
+            lines.setdefault(("row", cell.row), {})[cell] = pair
+            lines.setdefault(("column", cell.column), {})[cell] = pair
+    renamed = {
+        cell: cell._replace(folded=f"throw {throw}")
+        for pairs in lines.values()
+        if len(set(pairs.values())) > 1
+        for cell, throw in zip(pairs, throws_of_pairs(list(pairs.values())) or (), strict=False)
+    }
+    return (
+        [{c: renamed.get(cell, cell) for c, cell in row.items()} for row in rows]
+        if renamed
+        else rows
+    )

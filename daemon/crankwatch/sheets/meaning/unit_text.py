@@ -1,0 +1,133 @@
+"""Which mentions of a unit are about the readings, and which may be."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from crankwatch.sheets.decoding.cells import Cell, Row, is_number
+from crankwatch.sheets.meaning.statements import Statement, Strength
+from crankwatch.sheets.vocabulary.dates import holds_date
+from crankwatch.sheets.vocabulary.units import ANY_UNIT, unit_of, without_unit
+from crankwatch.sheets.vocabulary.words import is_foreign, mentions
+
+_ABOUT_READINGS = re.compile(
+    r"\b(units?|uom|readings?|values?|deflections?|deflexions?|measure\w*|figures?|dimensions?"
+    r"|scale|positions?|all|div\w*|results?|cyl\w*|throws?|numbers|entries)\b|^\W*in\b"
+)
+_OF_THE_GAUGE = re.compile(
+    r"\b(resolution|graduat\w*|accura\w*|precision|least count|increments?)\b"
+)
+_ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
+_ODD_SCALE = re.compile(
+    r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m|in)"
+)
+_AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
+_ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
+_BARE_SCALE = re.compile(
+    r"(?<![\w)])[x*] ?(10+|0?[.,]0*1|10\^?-\d)(?![\w.,])|(?<![\w/.])1? ?/ ?100+(?![\d/])"
+    r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
+)
+
+
+def units_stated(row: Row) -> Iterator[Statement]:
+    label, before = "", None
+    for cell in row.values():
+        is_field = is_number(row.get(cell.column + 1)) or is_number(before)
+        for clause in re.split(r"[;,] (?!in\b)|(?<=\w{2}[a-z)])\. ", cell.folded):
+            if said := _said(clause, label, is_field=is_field, after_number=is_number(before)):
+                yield Statement("unit", said[0], cell, said[1])
+        if without_unit(cell.folded) and not is_number(cell):
+            label = cell.folded
+        before = cell
+
+
+def unit_named(cell: Cell) -> Statement | None:
+    """In a heading of readings, where any unit is theirs."""
+    if match := ANY_UNIT.search(cell.folded):
+        return Statement("unit", unit_of(match), cell)
+    return Statement("unit", None, cell) if _BARE_SCALE.search(cell.folded) else None
+
+
+@lru_cache(maxsize=4096)
+def _said(
+    clause: str, label: str, *, is_field: bool, after_number: bool
+) -> tuple[str | None, Strength] | None:
+    context = f"{label} {clause}"
+    is_gauge = mentions(context, "gauge") or bool(_OF_THE_GAUGE.search(context))
+    if (match := ANY_UNIT.search(clause)) is None:
+        if _ODD_SCALE.fullmatch(clause) or _ODD_SCALE.fullmatch(context):
+            return None, "plain"
+        if (
+            is_gauge
+            and re.search(r"(?<![\d.,])0?[.,]0{1,3}[125]$", clause)
+            and not _is_elsewhere(_OF_THE_GAUGE.sub("", context))
+        ):
+            return {"01": "0.01mm", "001": "um"}.get(re.split(r"[.,]", clause)[-1]), "gauge"
+        is_scale = _BARE_SCALE.search(clause) and not holds_date(clause)
+        return (None, "likely") if is_scale and not _is_elsewhere(context) else None
+    unit, lead = unit_of(match), clause[: match.start()]
+    is_amount = bool(_AMOUNT_BEFORE.search(lead))
+    if _is_statement(match, label, after_number=after_number):
+        rest = clause[match.end() :]
+        other = ANY_UNIT.search(rest)
+        is_second = (
+            other
+            and unit_of(other) != unit
+            and mentions(clause, "contrast", "throw")
+            and not re.search(r"\d ?$", rest[: other.start()])
+        )
+        if (
+            is_second
+            or _BARE_SCALE.search(without_unit(clause))
+            or re.search(r"\bnot (in )?$", lead)
+        ):
+            return None, "likely"
+        return unit, "plain"
+    if _ODD_SCALE.fullmatch(clause) or _ODD_SCALE.fullmatch(context):
+        return None, "plain"
+    if (
+        is_gauge
+        and (unit not in ("mm", "in") or re.search(r"0[.,]0+[25] ?$", lead))
+        and not mentions(context, "derived", "more", "less")
+    ):
+        return None if is_amount and not re.search(r"(?<![\d.,])1 ?$", lead) else unit, "gauge"
+    is_size = re.match(r"0?[.,]|10 ?[uμm]", match[0]) and not is_foreign(without_unit(clause))
+    is_other = (
+        is_amount or is_size or _is_elsewhere(context) or (is_field and unit in ("mm", "in", None))
+    )
+    return None if is_other or mentions(context, "position", "spacing") else (unit, "likely")
+
+
+def _is_elsewhere(text: str) -> bool:
+    return mentions(text, "subject", "part", "earlier", "spacing") or bool(
+        re.search(r"\b(nearest|within|exceed\w*)\b", text)
+    )
+
+
+def _is_statement(match: re.Match[str], label: str, *, after_number: bool) -> bool:
+    lead, rest = match.string[: match.start()], without_unit(match.string)
+    if _OF_THE_GAUGE.search(f"{label} {lead}") or (
+        _is_elsewhere(label) and not _ABOUT_READINGS.search(lead)
+    ):
+        return False
+    if _ONE_EQUALS.search(lead):
+        return not _is_elsewhere(lead)
+    if not re.search(r"[^\W\dx]", rest):
+        is_cued = not label or _ABOUT_READINGS.search(label) or "/" in match[0]
+        return bool(is_cued) and not after_number and not re.search(r"\d", rest)
+    # "Readings in mm (max 0.24)" is still a statement; "max reading in mm" is not.
+    if _is_elsewhere(lead) or _AMOUNT_BEFORE.search(lead):
+        return False
+    # "Deflection 0.01 mm higher" gives an amount and not a scale.
+    after = match.string[match.end() :].strip(" .)]")
+    is_scale = (
+        _ANNOUNCED.search(lead)
+        or re.match(r"(units?|(per )?div\w*|steps)\b", after)
+        or (not after and re.search(r"(tions?|ings|scale|division) $", lead))
+    )
+    if re.match(r"0?[.,]|10 ?[uμm]", match[0]) and not is_scale:
+        return False
+    is_other = _is_elsewhere(rest) and not _ABOUT_READINGS.search(lead)
+    return not is_other and bool(
+        _ABOUT_READINGS.search(match.string) or ("1/10" in match[0] and not mentions(rest, "gauge"))
+    )

@@ -1,0 +1,1 @@
+"""How forms spell things. The words stand in the TOML files here."""
