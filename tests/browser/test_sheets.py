@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests import ships
+from tests.browser.steps import press
 
 
 def test_a_sheets_question_is_answered_and_it_becomes_the_reference(start_daemon, client, visit):
@@ -11,9 +12,9 @@ def test_a_sheets_question_is_answered_and_it_becomes_the_reference(start_daemon
     page.locator("input[type=file]").set_input_files(sheets)
     form, undated = (page.locator(".upload").nth(n) for n in (0, 1))
     expect(form).to_contain_text("slip at throw 4")
-    expect(undated).to_contain_text("states no date")
-    undated.get_by_label("Date", exact=True).fill("2020-05-17")
-    undated.get_by_role("button", name="Try again").click()
+    press(form, "Save")
+    undated.locator(".question input[type=date]").fill("2020-05-17")
+    press(undated, "Save")
     expect(undated).to_contain_text("Added")
 
     row = page.get_by_role("row", name="2020-05-17")

@@ -48,6 +48,33 @@ def test_an_old_survey_is_opened_corrected_and_withdrawn(start_daemon, client, v
     page.get_by_label("Reason").fill("the gauge was bent")
     press(page, "Withdraw")
     expect(page.locator("#surveys a")).to_have_text(["new"])
+    follow(page, "Alert log")
+    withdrawal = page.get_by_role("row", name="Survey old was withdrawn")
+    expect(withdrawal).to_contain_text("the gauge was bent")
+
+
+def test_recorded_work_ends_the_reference_until_it_is_removed(start_daemon, client, visit):
+    page = visit(start_daemon(), "view=surveys")
+    publish(client, [0.0] * 6, "before", "2024-03-01T08:00:00Z", reference=True)
+    publish(client, [0.02] * 6, "after", "2025-03-01T08:00:00Z")
+    press(page, "Record work…")
+    page.get_by_label("What was done").select_option("bearing-renewed")
+    page.get_by_role("combobox", name="Main bearing", exact=True).select_option("4")
+    page.get_by_label("Finished at").fill("2024-09-01T12:00")
+    press(page, "Record")
+    expect(page.locator("#work")).to_contain_text("Main bearing 4 was renewed")
+    follow(page, "Overview")
+    expect(page.locator(".facts")).to_contain_text("Referencenone")
+    follow(page, "Trends")
+    expect(page.locator(".chart").first.locator("line.work")).to_have_count(1)
+    follow(page, "Alert log")
+    expect(page.locator("table.log")).to_contain_text("Main bearing 4 was renewed")
+
+    follow(page, "Surveys and sheets")
+    press(page, "Remove…")
+    press(page, "Remove")
+    follow(page, "Overview")
+    expect(page.locator(".facts")).to_contain_text("Referencebefore")
 
 
 def test_a_correction_never_takes_out_what_came_in_meanwhile(start_daemon, client, visit):

@@ -102,7 +102,7 @@ def test_an_alert_is_acknowledged_shelved_and_comes_back_when_worse(start_daemon
     # A later survey of other throws must not make the engine look well.
     client.publish(ships.survey_payload({1: 0.0}, survey="b"))
     page.get_by_role("link", name="Overview").click()
-    expect(page.locator("#verdict")).to_contain_text("still stands")
+    expect(page.locator("#verdict")).to_contain_text("Alarm")
     expect(page.locator("#engines")).to_contain_text("alarm")
 
 

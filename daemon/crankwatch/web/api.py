@@ -19,6 +19,7 @@ from crankwatch.web.opened_survey import opened_survey
 from crankwatch.web.queries import (
     CheckQuery,
     OpenQuery,
+    ReadingsQuery,
     ReportQuery,
     SheetQuery,
     SketchQuery,
@@ -51,6 +52,8 @@ class Api:
             web.get("/api/alert-log", self._alert_log),
             web.get("/api/report", self._report),
             web.get(f"{engine}/survey", self._survey),
+            web.get(f"{engine}/outlook", self._outlook),
+            web.get(f"{engine}/work", self._work),
             web.get(f"{engine}/trend", self._trend),
             web.get(f"{engine}/surveys", self._surveys),
             web.get(f"{engine}/estimates", self._estimates),
@@ -75,8 +78,15 @@ class Api:
 
     async def _trend(self, request: web.Request) -> web.Response:
         engine, query = self._engine(request), query_of(request, TrendQuery)
-        read = partial(past.trend, engine=engine, query=query)
+        read = partial(past.trend, config=self._config, engine=engine, query=query)
         return _answer(await self._worker.read(read))
+
+    async def _outlook(self, request: web.Request) -> web.Response:
+        read = partial(past.drift, config=self._config, engine=self._engine(request))
+        return _answer(await self._slow_worker.read(read))
+
+    async def _work(self, request: web.Request) -> web.Response:
+        return _answer(await self._worker.read(partial(past.work, engine=self._engine(request))))
 
     async def _surveys(self, request: web.Request) -> web.Response:
         engine, start = self._engine(request), query_of(request, SurveysQuery).start
@@ -122,10 +132,13 @@ class Api:
         return web.json_response(await self._worker.run(job))
 
     async def _readings(self, request: web.Request) -> web.Response:
-        outcome = await self._deliver(
-            Delivery(self._engine(request), await body_of(request, _JSON))
-        )
-        return web.json_response({"outcome": outcome.fate, "survey": outcome.survey})
+        engine, query = self._engine(request), query_of(request, ReadingsQuery)
+        payload = await body_of(request, _JSON)
+        outcome = await self._deliver(Delivery(engine, payload, by_hand=query.by_hand))
+        answer: dict[str, object] = {"outcome": outcome.fate, "survey": outcome.survey}
+        if outcome.filed_as_history:
+            answer["filed_as_history"] = True
+        return web.json_response(answer)
 
     async def _commands(self, request: web.Request) -> web.Response:
         engine = self._alert_owner(request)

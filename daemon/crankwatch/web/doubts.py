@@ -1,7 +1,7 @@
 """What a person should see before a survey is saved, or made a reference."""
 
 from crankwatch.assessment.result import Assessment
-from crankwatch.levels import Level
+from crankwatch.standing import grouped
 
 _DOUBTING_CHECKS = ("doubtful-throw-", "contradicted-bearing-")
 _DOUBTING_FINDING = "read-again"
@@ -20,8 +20,7 @@ def doubts_of_readings(assessment: Assessment) -> list[str]:
 def doubts_as_reference(assessment: Assessment) -> list[str]:
     """A fault in a reference hides the same fault in every later survey."""
     doubts = doubts_of_readings(assessment)
-    if assessment.level is not Level.NORMAL:
-        doubts += [one.message for one in assessment.concerns if one.part_of is None]
+    doubts += [one.message for one in grouped(assessment) if one.part_of is None]
     if not assessment.complete:
         doubts.append("Not every throw was read all the way round.")
     return list(dict.fromkeys(doubts))

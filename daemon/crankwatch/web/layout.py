@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from crankwatch.config import Engine
+from crankwatch.assessment.result import Assessment
+from crankwatch.config import Config, Engine
 from crankwatch.config.limits import Limits
 from crankwatch.intake.positions import five_labels, label_angles
 
@@ -77,6 +78,11 @@ def layout_of(engine: Engine) -> Layout:
         limits_need_temperature=engine.limits.depend_on_temperature,
         overdue_days=engine.surveys.overdue_days,
     )
+
+
+def limits_of(assessment: Assessment, config: Config) -> Limits:
+    engine = config.engines[assessment.engine]
+    return engine.limits_for(assessment.condition, new_alignment=assessment.new_alignment)
 
 
 def _throw_layout(engine: Engine, index: int) -> ThrowLayout:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from pydantic import TypeAdapter
 
 from crankwatch.assessment.assess import assess
-from crankwatch.assessment.result import Assessment
+from crankwatch.assessment.result import Assessment, Check
 from crankwatch.config import Config, Engine
 from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.config.limits import Limits
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
+from crankwatch.standing import assessed, grouped
+from crankwatch.standing.joining import usable_references
 from crankwatch.store.history import History
 from crankwatch.web.doubts import doubts_as_reference
-from crankwatch.web.layout import Position, gauge_layout
+from crankwatch.web.layout import Position, gauge_layout, limits_of
 
 # Far finer than any gauge, and coarse enough to undo the rounding of a change of unit.
 _DECIMALS = 7
@@ -29,6 +31,8 @@ class DialReading:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OpenedSurvey:
     assessment: Assessment
+    concerns: list[Check]
+    """With their causes."""
     limits: Limits
     reference: bool
     doubts_as_reference: list[str]
@@ -50,7 +54,7 @@ def opened_survey(
     """With `against`, the survey is assessed afresh as if that one were its only reference."""
     engine = config.engines[engine_id]
     survey = stored_survey(history, engine_id, name)
-    assessment = history.assessment(engine_id, name)
+    assessment = assessed(config, history, engine_id, name)
     if assessment is None or against is not None:
         others = [] if against is None else [stored_survey(history, engine_id, against)]
         assessment = assess(config, survey, engine=engine_id, references=others)
@@ -58,10 +62,11 @@ def opened_survey(
     positions, readings = _as_on_the_dial(survey, engine)
     opened = OpenedSurvey(
         assessment=assessment,
-        limits=engine.limits_for(assessment.condition),
+        concerns=grouped(assessment),
+        limits=limits_of(assessment, config),
         reference=any(one.id == name for one in history.references(engine_id, survey.time)),
         doubts_as_reference=doubts_as_reference(assessment),
-        compared_with=history.assessment(engine_id, other) if other else None,
+        compared_with=assessed(config, history, engine_id, other) if other else None,
         unit=engine.gauge.unit or "mm",
         positions=positions,
         readings=readings,
@@ -81,6 +86,17 @@ def stored_survey(history: History, engine_id: str, name: str) -> Survey:
     raise UnknownSurveyError(
         f"{engine_id} has no survey {name!r} with readings; it may have been withdrawn"
     )
+
+
+def references_of(history: History, config: Config, engine_id: str, survey: Survey) -> list[Survey]:
+    """Those that a survey would be compared with: none from before work on the engine."""
+    works = history.works(engine_id, end=survey.time)
+    references = [
+        one
+        for one in history.references(engine_id, survey.time)
+        if one.id != survey.id and (not works or history.last_work(engine_id, one.id) == works[-1])
+    ]
+    return usable_references(references, config.engines[engine_id])
 
 
 def _as_on_the_dial(survey: Survey, engine: Engine) -> tuple[list[Position], list[DialReading]]:

@@ -1,16 +1,21 @@
 """The history as JSON, in answers whose size does not grow with it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 from itertools import islice
 from typing import Any
 
 from pydantic import TypeAdapter
+from pydantic_core import to_json
 
 from crankwatch.alerts.alert import AlertEvent
 from crankwatch.assessment.result import Assessment
+from crankwatch.config import Config
+from crankwatch.drift.net import net_of_condition
+from crankwatch.drift.outlook import Outlook, outlook
 from crankwatch.intake.survey import Condition
 from crankwatch.levels import Level
+from crankwatch.store.changes import Change
 from crankwatch.store.history import History
 from crankwatch.web.queries import TrendQuery
 
@@ -69,19 +74,31 @@ class SurveyList:
 
 
 _ASSESSMENT = TypeAdapter(Assessment)
+_OUTLOOK = TypeAdapter(Outlook)
 _SURVEY_LIST = TypeAdapter(SurveyList)
-_EVENTS = TypeAdapter(dict[str, list[AlertEvent]])
+_EVENTS = TypeAdapter(list[AlertEvent])
 
 
-def trend(history: History, engine: str, query: TrendQuery) -> bytes:
+def trend(history: History, config: Config, engine: str, query: TrendQuery) -> bytes:
     start, end, running = query.start, query.end, query.running
+    spread = history.spread(engine, MOST_TREND_POINTS, start, end, running=running)
+    head: dict[str, object] = {
+        "count": history.count(engine, start, end, running=running),
+        "work": [_worded(one) for one in history.works(engine, start, end)],
+    }
+    if query.net and not running:
+        net = net_of_condition(spread, config.engines[engine])
+        spread = net.assessments or spread
+        head |= {"net": net.assessments is not None, "note": net.note}
     # One at a time, since the event loop has to wait out each call into pydantic.
     points = b",".join(
-        _ASSESSMENT.dump_json(one, exclude_none=True, include=_TREND_FIELDS)
-        for one in history.spread(engine, MOST_TREND_POINTS, start, end, running=running)
+        _ASSESSMENT.dump_json(one, exclude_none=True, include=_TREND_FIELDS) for one in spread
     )
-    count = history.count(engine, start, end, running=running)
-    return b'{"count":%d,"points":[%b]}' % (count, points)
+    return b'%b,"points":[%b]}' % (to_json(head)[:-1], points)
+
+
+def drift(history: History, config: Config, engine: str) -> bytes:
+    return _OUTLOOK.dump_json(outlook(history, engine, config.engines[engine]), exclude_none=True)
 
 
 def surveys(history: History, engine: str, start: datetime | None) -> bytes:
@@ -110,4 +127,14 @@ def surveys(history: History, engine: str, start: datetime | None) -> bytes:
 
 def alert_log(history: History) -> bytes:
     events = list(islice(history.alert_log(newest_first=True), MOST_EVENTS))
-    return _EVENTS.dump_json({"events": events}, exclude_none=True)
+    changes = [_worded(one) for one in history.changes()[-MOST_EVENTS:]][::-1]
+    return to_json({"events": _EVENTS.dump_python(events, exclude_none=True), "changes": changes})
+
+
+def work(history: History, engine: str) -> bytes:
+    return to_json({"work": [_worded(one) for one in history.works(engine)]})
+
+
+def _worded(change: Change) -> dict[str, object]:
+    known = {name: value for name, value in asdict(change).items() if value is not None}
+    return known | {"text": change.text}

@@ -37,6 +37,10 @@ class CheckQuery(Table):
     compared: bool = False
 
 
+class ReadingsQuery(Table):
+    by_hand: bool = False
+
+
 class SketchQuery(Table):
     key: Name
 

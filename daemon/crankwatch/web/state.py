@@ -10,13 +10,15 @@ from datetime import datetime
 from pydantic import TypeAdapter
 
 from crankwatch.alerts.alert import Alert
-from crankwatch.assessment.result import Assessment
-from crankwatch.config import Engine
+from crankwatch.assessment.result import Assessment, Check
+from crankwatch.config import Config
 from crankwatch.config.limits import Limits
+from crankwatch.levels import Level
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
+from crankwatch.standing import assessed, standing
 from crankwatch.store.history import History
 from crankwatch.times import utc_now
-from crankwatch.web.layout import Layout, layout_of
+from crankwatch.web.layout import Layout, layout_of, limits_of
 from crankwatch.web.worker import Worker
 
 HEARTBEAT_S = 2.0
@@ -29,12 +31,18 @@ _FRESH_FOR_S = 1.0
 class EngineState:
     engine: str
     layout: Layout
+    level: Level | None = None
+    """None where nothing has been judged."""
+    concerns: tuple[Check, ...] = ()
+    not_judged: tuple[str, ...] = ()
+    surveys: tuple[str, ...] = ()
+    """Those whose readings speak, newest first."""
     assessment: Assessment | None = None
+    limits: Limits | None = None
+    """Those that judged `assessment`."""
     reference: Assessment | None = None
     """Of the survey that `assessment` was compared with."""
     running: Assessment | None = None
-    limits: Limits | None = None
-    """Those that judged `assessment`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,21 +106,24 @@ class LiveState:
         )
 
     def _stored(self, history: History) -> tuple[list[EngineState], list[Alert]]:
-        engines = self._keeper.config.engines
-        return [
-            _with_results(bare, engines[bare.engine], history) for bare in self._bare
-        ], history.alerts()
+        config = self._keeper.config
+        return [_as_it_stands(bare, config, history) for bare in self._bare], history.alerts()
 
 
-def _with_results(bare: EngineState, engine: Engine, history: History) -> EngineState:
-    newest = history.newest(bare.engine)
-    used = newest.reference if newest else None
+def _as_it_stands(bare: EngineState, config: Config, history: History) -> EngineState:
+    stands = standing(config, history, bare.engine, utc_now())
+    shown = stands.assessment
+    used = shown.reference if shown else None
     return replace(
         bare,
-        assessment=newest,
-        limits=newest and engine.limits_for(newest.condition),
-        reference=history.assessment(bare.engine, used.survey) if used else None,
-        running=history.newest(bare.engine, running=True),
+        level=stands.level,
+        concerns=stands.concerns,
+        not_judged=stands.not_judged,
+        surveys=stands.surveys,
+        assessment=shown,
+        limits=limits_of(shown, config) if shown else None,
+        reference=assessed(config, history, bare.engine, used.survey) if used else None,
+        running=stands.running,
     )
 
 

@@ -12,6 +12,7 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from crankwatch.web.doubts import doubts_of_readings
+from crankwatch.web.opened_survey import references_of
 
 
 def trial(config: Config, engine: str, payload: bytes, *, compared: bool) -> dict[str, object]:
@@ -25,7 +26,7 @@ def trial(config: Config, engine: str, payload: bytes, *, compared: bool) -> dic
     if compared:
         # A store that cannot be read must not stop the form from judging limits.
         with suppress(InputError), open_history(config) as history:
-            references = [o for o in history.references(engine, survey.time) if o.id != survey.id]
+            references = references_of(history, config, engine, survey)
     assessment = assess(config, survey, engine=engine, references=references)
     return {
         "assessment": json.loads(assessment.to_json()),

@@ -9,7 +9,7 @@ from crankwatch.config import Config
 from crankwatch.config.table import Count, Number
 from crankwatch.intake.payload import JsonObject, Name, parse_json
 from crankwatch.store.history import History
-from crankwatch.web.opened_survey import stored_survey
+from crankwatch.web.opened_survey import references_of, stored_survey
 
 _MOST_MOVES = 200
 
@@ -30,7 +30,7 @@ class _Question(JsonObject):
 def what_if(history: History, config: Config, engine: str, payload: bytes) -> bytes:
     asked = parse_json(payload, _Question)
     survey = stored_survey(history, engine, asked.survey)
-    references = history.references(engine, survey.time)
+    references = references_of(history, config, engine, survey)
     moves = [Move(one.bearing, one.up_mm, one.starboard_mm) for one in asked.moves]
     return what_if_after(
         config, engine, survey, references, moves, propose=asked.propose, keep=asked.keep

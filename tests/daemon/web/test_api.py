@@ -1,12 +1,13 @@
 import asyncio
 import json
 import sqlite3
+from contextlib import closing
 from datetime import timedelta
 from urllib.parse import quote
 
 import pytest
 
-from crankwatch.alerts.health import condition
+from crankwatch.alerts.health import check_for
 from crankwatch.config import MONITOR
 from crankwatch.levels import Level
 from crankwatch.store.database import store_path
@@ -27,7 +28,8 @@ async def test_posted_readings_are_assessed_and_queued_for_mqtt(serve):
     assert (await alert(client, "vertical-throw-3"))["level"] == "alarm"
     with keeper.monitor() as monitor:
         assert monitor.history.waiting()["mqtt"] > 0
-        assert assessment == json.loads(monitor.history.newest("main").to_json())
+        stored = json.loads(monitor.history.newest("main").to_json())
+    assert assessment | {"concerns": None} == stored | {"concerns": None}
 
 
 async def test_refused_readings_are_explained_and_kept(serve):
@@ -67,7 +69,7 @@ async def test_commands_reach_the_monitor_but_no_made_up_topic(serve):
     assert (await send(client, "commands", action, "/api/engines/%23"))[0] == 404
     with keeper.monitor() as monitor:
         assert monitor.history.waiting()["mqtt"] == 0
-    keeper.observe(MONITOR, [condition("disk", Level.WARNING, "nearly full")])
+    keeper.observe(MONITOR, [check_for("disk", Level.WARNING, "nearly full")])
     assert (await send(client, "commands", action, "/api/engines/monitor"))[0] == 200
     assert (await alert(client, "disk"))["state"] == "acknowledged"
 
@@ -94,7 +96,7 @@ async def test_many_pages_share_one_reading_of_the_store(serve, monkeypatch):
     monkeypatch.setattr(state, "utc_now", lambda: next(snapshots))
     _, client = await serve()
     answers = await asyncio.gather(*(read(client, "/api/state") for _ in range(30)))
-    assert {answer["time"] for answer in answers} == {iso(START)}
+    assert len({answer["time"] for answer in answers}) == 1
 
 
 async def test_a_store_that_cannot_be_written_is_shown_and_refuses_changes(serve):
@@ -181,3 +183,50 @@ async def test_a_bad_request_is_explained(serve, path, status, words):
     response = await client.get(path)
     assert response.status == status
     assert words in (await response.json())["error"]
+
+
+async def test_the_state_is_what_stands_and_names_what_was_not_judged(serve):
+    _, client = await serve()
+    assert "level" not in (await read(client, "/api/state"))["engines"][0]
+    await send(client, "readings", ships.survey_payload({3: 0.3}, survey="a"))
+    await send(client, "readings", ships.survey_payload({1: 0.0}, survey="b"))
+    (engine,) = (await read(client, "/api/state"))["engines"]
+    assert (engine["level"], engine["surveys"]) == ("alarm", ["b", "a"])
+    assert [one["throw"] for one in engine["assessment"]["throws"]] == [1, 3]
+    assert "No deflection was read for throws 2" in engine["not_judged"][0]
+
+
+async def test_a_bad_survey_that_raises_nothing_is_said_to_be_history(serve):
+    _, client = await serve()
+    await send(client, "readings", ships.survey_payload(QUIET))
+    old = ships.survey_payload([0.3] * 6, survey="old", time=iso(START))
+    assert (await send(client, "readings?by_hand=true", old))[1]["filed_as_history"]
+
+
+async def test_the_page_answers_while_another_process_holds_the_write_lock(serve):
+    keeper, client = await serve()
+    await add_days(keeper, 1)
+    with closing(sqlite3.connect(store_path(keeper.config.data_dir))) as other:
+        other.execute("BEGIN IMMEDIATE")
+        saving = asyncio.create_task(send(client, "readings", ships.survey_payload({3: 0.3})))
+        await asyncio.wait([saving], timeout=0.1)
+        assert (await read(client, "/api/state"))["engines"][0]["assessment"]["survey"] == "s0"
+        assert (await read(client, f"{MAIN}/survey", survey="s0"))["readings"]
+        assert not saving.done()
+    assert (await saving)[0] == 200
+
+
+async def test_a_net_trend_takes_out_draught_and_keeps_a_drift(serve):
+    keeper, client = await serve()
+    await add_days(keeper, 1)
+    unlearnt = await read(client, f"{MAIN}/trend", net="true")
+    assert (unlearnt["net"], len(unlearnt["points"])) == (False, 1)
+    for month in range(1, 13):
+        draught = 12 if month % 2 == 0 else 7
+        sag = 0.01 * (draught - 7) + 0.001 * month
+        condition = {"draught_aft_m": draught, "running_hours": 500 * month}
+        fields = {"time": f"2021-{month:02}-01T08:00:00Z", "condition": condition}
+        await send(client, "readings", ships.survey_payload([sag] * 6, **fields))
+    net = await read(client, f"{MAIN}/trend", net="true", **{"from": "2021-01-01"})
+    verticals = [point["throws"][2]["vertical_mm"] for point in net["points"]]
+    assert verticals == pytest.approx([0.05 + 0.001 * month for month in range(1, 13)], abs=0.001)

@@ -5,7 +5,7 @@ import { announce, announceLoss, leadingAlert } from "./alerts/annunciator.js";
 import { fill, html, refill } from "./common/dom.js";
 import { entryView } from "./entry/view.js";
 import { clock } from "./common/format.js";
-import { badge, engineLevel, isAbnormal, rank } from "./common/levels.js";
+import { badge, shownLevel, isAbnormal, rank } from "./common/levels.js";
 import { follow, now } from "./common/link.js";
 import { logView } from "./alerts/log.js";
 import { overview } from "./overview/view.js";
@@ -44,24 +44,28 @@ function tab(engine, name, current, more, ...content) {
 function mostPressing() {
   const named = leadingAlert(state.alerts)?.engine;
   const badness = (engine) => {
-    const level = engineLevel(engine, state);
+    const level = shownLevel(engine);
     return isAbnormal(level) ? rank(level) + (engine.engine === named ? 0.5 : 0) : 0;
   };
   return state.engines.reduce((worst, one) => (badness(one) > badness(worst) ? one : worst));
 }
 
 function showTabs(chosen, name) {
-  const levels = state.engines.map((engine) => [engine.engine, engineLevel(engine, state)]);
+  const levels = state.engines.map((engine) => [
+    engine.engine,
+    shownLevel(engine),
+    engine.assessment ? "partial" : "no data",
+  ]);
   const pressing = mostPressing().engine;
   refill(byId("engines"), [levels, chosen, name, pressing], () =>
-    levels.map(([id, level]) =>
+    levels.map(([id, level, unknown]) =>
       tab(
         id,
         name,
         id === chosen,
         { "data-name": id, class: id === pressing && isAbnormal(level) && "pressing" },
         html("b", {}, id),
-        badge(level, level === "unknown" ? "no data" : level),
+        badge(level, level === "unknown" ? unknown : level),
       ),
     ),
   );

@@ -19,22 +19,24 @@ export function worst(levels) {
   return RANKS[Math.max(0, ...levels.map(rank))];
 }
 
-/** For use inside a drawing, centred on x and y. */
-export function symbol(level, x = 0, y = 0) {
-  return svg(
-    "g",
-    { class: `symbol ${level}`, transform: `translate(${x} ${y})` },
-    svg("title", {}, capitalised(level)),
+function shape(level) {
+  return [
     svg("path", { d: SHAPES[level] }),
     isAbnormal(level) && svg("path", { class: "bang", d: "M0-4V1M0 4.6V5" }),
-  );
+  ];
 }
 
-export function icon(level) {
+/** For use inside a drawing, centred on x and y. */
+export function symbol(level, x, y) {
+  const placed = { class: `symbol ${level}`, transform: `translate(${x} ${y})` };
+  return svg("g", placed, svg("title", {}, capitalised(level)), shape(level));
+}
+
+function icon(level) {
   return svg(
     "svg",
     { class: "icon", viewBox: "-11 -11 22 22", "aria-hidden": "true" },
-    symbol(level),
+    svg("g", { class: `symbol ${level}` }, shape(level)),
   );
 }
 
@@ -54,28 +56,9 @@ export function byCause(items) {
     .map((cause) => ({ ...cause, symptoms: items.filter((one) => isPart(one, cause)) }));
 }
 
-/** What is wrong with an engine now. An alert can outlast the survey that raised it. */
-export function concernsOf(engine, state) {
-  const alerts = state.alerts.filter((alert) => alert.engine === engine.engine);
-  return [...(engine.assessment?.concerns ?? []), ...alerts]
-    .filter(({ level }) => isAbnormal(level))
-    .map(({ key, level, throw: number, bearing, part_of }) => ({
-      key,
-      level,
-      throw: number,
-      bearing,
-      part_of,
-    }));
-}
-
 export const hasFigures = (one) => one.vertical_mm != null || one.horizontal_mm != null;
 
-/** A survey that has no figures yet is not a normal one. */
-export function surveyLevel(assessment) {
-  return assessment?.throws.some(hasFigures) ? assessment.level : "unknown";
-}
-
-export function engineLevel(engine, state) {
-  const levels = concernsOf(engine, state).map(({ level }) => level);
-  return worst([surveyLevel(engine.assessment), ...levels]);
+/** Normal on a part of the shaft is not shown as normal. */
+export function shownLevel({ level = "unknown", assessment }) {
+  return level === "normal" && !assessment?.complete ? "unknown" : level;
 }

@@ -26,7 +26,7 @@ export function form(engine, draft, { store, onSaved, onDiscarded }) {
     {},
     rows.map((row) => row.element),
   );
-  const end = html("p", { class: "hint", tabindex: -1 }, "That was the last throw.");
+  const end = html("p", { class: "hint last-throw", tabindex: -1 }, "That was the last throw.");
   moveOnByKey(throws, end);
 
   function showProgress() {

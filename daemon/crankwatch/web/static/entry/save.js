@@ -33,7 +33,7 @@ export async function save({ engine, layout }, draft, store) {
     payload.survey = draft.survey;
     store();
   }
-  return post(enginePath(engine, "readings"), { ...payload, replace: true });
+  return post(enginePath(engine, "readings"), { ...payload, replace: true }, { by_hand: true });
 }
 
 /** A place in the JSON means nothing to someone who typed into a form. */

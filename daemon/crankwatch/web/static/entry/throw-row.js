@@ -18,7 +18,7 @@ import { parseReading } from "./typed.js";
 
 const PAUSE_MS = 350;
 const FEWEST_TO_CHECK = 2;
-export const PLACES = {
+const PLACES = {
   210: "bottom, port",
   270: "port",
   0: "top",

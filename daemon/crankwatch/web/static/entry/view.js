@@ -71,7 +71,7 @@ export function entryView(engine, { vessel }, survey) {
   return { element, update: (state) => page?.update?.(state) };
 }
 
-function receipt(engine, { survey, remark }, onCorrect, onNew) {
+function receipt(engine, { survey, filed_as_history: isHistory }, onCorrect, onNew) {
   const result = html("div", { id: "receipt" });
   const fault = faultLine();
   const show = (opened) => refill(result, opened, () => surveyVerdict(opened));
@@ -84,7 +84,12 @@ function receipt(engine, { survey, remark }, onCorrect, onNew) {
   const element = panel(
     `Saved as survey ${survey}`,
     fault,
-    remark && html("p", { class: "fault" }, remark),
+    isHistory &&
+      html(
+        "p",
+        { class: "fault" },
+        "This survey is over its limits, but newer readings exist, so it raises no alert. Check its date.",
+      ),
     result,
     html(
       "div",

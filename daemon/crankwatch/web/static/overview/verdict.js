@@ -2,8 +2,8 @@
 
 import { symptomList } from "../alerts/list.js";
 import { html } from "../common/dom.js";
-import { age, conditionText, DAY, minute } from "../common/format.js";
-import { badge, byCause, hasFigures, isAbnormal, surveyLevel } from "../common/levels.js";
+import { age, conditionText, minute } from "../common/format.js";
+import { badge, byCause, hasFigures, shownLevel } from "../common/levels.js";
 import { place } from "../common/places.js";
 import { bullets, messageLine, reasoning, titleAndAction } from "../common/words.js";
 
@@ -57,15 +57,15 @@ function explanations(causes, findings) {
 }
 
 /** The level, its causes and what was not judged are the daemon's. They are only worded here. */
-export function verdict({ level, concerns, not_judged: notJudged, assessment }) {
+export function verdict({ concerns, not_judged: notJudged, assessment, ...judged }) {
   const causes = byCause(concerns);
-  const partial = !isAbnormal(level) && (level === "unknown" || !assessment.complete);
+  const level = shownLevel({ ...judged, assessment });
   const title = causes.length ? titleAndAction(causes[0].message)[0] : whenQuiet(assessment);
   return [
     html(
       "div",
       { class: "headline" },
-      partial ? badge("unknown", "Partial") : badge(level),
+      level === "unknown" ? badge("unknown", "Partial") : badge(level),
       html("h2", {}, title),
     ),
     explanations(causes, assessment?.findings ?? []),
@@ -74,18 +74,19 @@ export function verdict({ level, concerns, not_judged: notJudged, assessment }) 
   ];
 }
 
-export function surveyVerdict({ assessment }) {
-  return verdict({ ...assessment, level: surveyLevel(assessment), assessment });
+export function surveyVerdict({ assessment, concerns }) {
+  return verdict({ ...assessment, concerns, assessment });
 }
 
-export function isOverdue({ assessment, layout }, now) {
-  return now - Date.parse(assessment.time) > layout.overdue_days * DAY;
-}
-
-/** `more` holds further [name, value] pairs. Only the engine's newest survey can be `overdue`. */
-export function facts({ engine, assessment, layout }, now, { overdue = false, more = [] } = {}) {
+/** `more` holds further [name, value] pairs. `surveys` are the others whose readings speak. */
+export function facts(
+  { engine, assessment, layout },
+  now,
+  { overdue = false, surveys = [], more = [] } = {},
+) {
   const { reference, time } = assessment;
   const whole = assessment.throws.filter((one) => one.complete).length;
+  const ids = [...new Set([assessment.survey, ...surveys])];
   const old = age(time, now);
   const compared = reference && [
     `${reference.survey}, ${minute(reference.time).slice(0, 10)} `,
@@ -100,14 +101,13 @@ export function facts({ engine, assessment, layout }, now, { overdue = false, mo
       ],
     ],
     [
-      "Survey",
+      ids.length > 1 ? "Surveys" : "Survey",
       [
-        html(
-          "a",
-          { href: place(engine, "survey", assessment.survey), "data-name": "open" },
-          assessment.survey,
-        ),
-        !assessment.complete &&
+        ids.map((id, index) => [
+          index > 0 && ", ",
+          html("a", { href: place(engine, "survey", id), "data-name": id }, id),
+        ]),
+        whole < layout.throws.length &&
           html("b", {}, ` (${whole} of ${layout.throws.length} throws complete)`),
       ],
     ],

@@ -2,24 +2,27 @@
 
 import { html, refill } from "../common/dom.js";
 import { age } from "../common/format.js";
-import { badge, concernsOf, engineLevel } from "../common/levels.js";
+import { badge } from "../common/levels.js";
 import { now } from "../common/link.js";
 import { drawing } from "./drawing.js";
 import { estimatesPanel, lackingPanel } from "./estimates.js";
 import { figurePanels, measuredPanel, runningPanel } from "./figures.js";
-import { facts, isOverdue, verdict } from "./verdict.js";
+import { outlookPanel } from "./outlook.js";
+import { facts, verdict } from "./verdict.js";
 
 export function overview({ engine: id, layout }) {
   const words = html("div", { id: "verdict" });
   const details = html("dl", { class: "facts" });
   const shaft = drawing();
   const estimates = layout.estimated.length ? estimatesPanel(id) : null;
+  const outlook = outlookPanel(id);
   const running = html("div", { id: "running" });
   const figures = html("div");
   const element = html(
     "div",
     { class: "overview" },
     html("section", { class: "panel" }, words, details),
+    outlook.element,
     html("section", { class: "panel" }, shaft.element),
     running,
     figures,
@@ -30,17 +33,18 @@ export function overview({ engine: id, layout }) {
   function update(state, engine) {
     const { assessment, reference } = engine;
     estimates?.update(state);
-    const concerns = concernsOf(engine, state);
-    const standing = assessment && { ...assessment, level: engineLevel(engine, state), assessment };
+    outlook.update(state);
+    const { level, concerns, not_judged } = engine;
+    const standing = { level, concerns, not_judged, assessment };
     const aged = (one) => one && [one, age(one.time, now())];
-    const overdue = assessment && isOverdue(engine, now());
+    const overdue = concerns.some(({ key }) => key === "survey-overdue");
     refill(words, [standing, state.store_readable], () =>
-      standing ? verdict(standing) : noSurvey(state),
+      assessment || concerns.length ? verdict(standing) : noSurvey(state),
     );
     refill(
       details,
-      [aged(assessment), overdue],
-      () => assessment && facts(engine, now(), { overdue }),
+      [aged(assessment), overdue, engine.surveys],
+      () => assessment && facts(engine, now(), { overdue, surveys: engine.surveys }),
     );
     shaft.draw({ layout: { ...layout, limits: engine.limits }, assessment, reference }, concerns);
     refill(

@@ -2,7 +2,7 @@
 
 import { button, fold, html, table } from "../common/dom.js";
 import { ABSENT, capitalised, conditionText, signed } from "../common/format.js";
-import { badge, surveyLevel } from "../common/levels.js";
+import { badge, shownLevel } from "../common/levels.js";
 import { measuredTable } from "../overview/figures.js";
 
 export function warningLines(account) {
@@ -40,9 +40,10 @@ export function accountParts({ grid, settings, passed_over: passedOver, profile 
 
 export function resultParts(assessment) {
   const row = (title, key) => [title, ...assessment.throws.map((one) => signed(one[key]))];
+  const level = shownLevel({ level: assessment.level, assessment });
   const condition = conditionText(assessment.condition);
   return [
-    html("h4", {}, "This gives ", badge(surveyLevel(assessment))),
+    html("h4", {}, "This gives ", level === "unknown" ? badge(level, "Partial") : badge(level)),
     assessment.throws.length > 0 &&
       table(
         ["The engine's throw", ...assessment.throws.map((one) => String(one.throw))],

@@ -46,11 +46,12 @@ export function questionList(onAnswer) {
 function questionRow({ ask, choices, kind }) {
   const id = `question-${++made}`;
   const labelled = { "aria-labelledby": id };
-  const choice =
-    choices.length > 0 &&
-    select([["", "Choose…"], ...choices.map(({ value, words }) => [value, words])], labelled);
+  const options = [["", "Choose…"], ...choices.map(({ value, words }) => [value, words])];
+  const choice = choices.length ? select(options, labelled) : null;
   const typed =
-    kind !== "choice" && html("input", { ...labelled, type: kind === "date" ? "date" : "text" });
+    kind === "choice"
+      ? null
+      : html("input", { ...labelled, type: kind === "date" ? "date" : "text" });
   // Where there are both, the one that was used last counts.
   if (choice && typed) {
     for (const [used, other] of [
@@ -69,6 +70,6 @@ function questionRow({ ask, choices, kind }) {
       html("p", { id }, ask),
       html("div", {}, choice, typed),
     ),
-    answer: () => (typed && typed.value.trim().replace(",", ".")) || (choice && choice.value) || "",
+    answer: () => typed?.value.trim().replace(",", ".") || choice?.value || "",
   };
 }

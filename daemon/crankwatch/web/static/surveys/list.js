@@ -7,6 +7,7 @@ import { badge } from "../common/levels.js";
 import { loader } from "../common/loader.js";
 import { place } from "../common/places.js";
 import { toggleReference } from "./actions.js";
+import { workPanel } from "./work.js";
 import { downloadPanel } from "./downloads.js";
 import { uploadPanel } from "../sheets/upload.js";
 
@@ -15,7 +16,7 @@ const ADVICE =
   "Mark a sound survey as a reference, such as the sea trial's, one for each loading and " +
   "temperature. Later surveys are compared with the one most like them.";
 
-export function surveysView({ engine }) {
+export function surveysView({ engine, layout }) {
   const from = html("input", { type: "date", onchange: () => list.reload() });
   const [fault, refusal] = [faultLine(), faultLine()];
   const body = html("div", { id: "surveys" });
@@ -32,6 +33,7 @@ export function surveysView({ engine }) {
     list.reload();
   }
 
+  const work = workPanel(engine, layout);
   const element = html(
     "div",
     {},
@@ -44,9 +46,14 @@ export function surveysView({ engine }) {
       refusal,
       body,
     ),
+    work.element,
     downloadPanel(engine),
   );
-  return { element, update: list.update };
+  function update(state) {
+    list.update(state);
+    work.update(state);
+  }
+  return { element, update };
 }
 
 function surveyTable(engine, { count, surveys }, mark) {

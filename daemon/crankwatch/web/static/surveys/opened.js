@@ -44,13 +44,13 @@ export function surveyView({ engine, layout }, _state, survey) {
     ];
     body.hidden = false;
     refill(actions, [opened.reference, opened.positions], () => actionRow(opened));
-    refill(words, assessment, () => surveyVerdict(opened));
+    refill(words, opened, () => surveyVerdict(opened));
     refill(details, opened, () => facts({ engine, assessment, layout }, now(), { more }));
     refill(readings, opened, () => [
       opened.readings.length > 0 && panel("Readings", readingsTable(opened, layout)),
       measuredPanel(assessment),
     ]);
-    shaft.draw({ layout: { ...layout, limits }, assessment, reference }, assessment.concerns);
+    shaft.draw({ layout: { ...layout, limits }, assessment, reference }, opened.concerns);
     refill(figures, assessment, () => figurePanels(assessment));
   }
 

@@ -1,13 +1,13 @@
 // A survey's readings as the ship writes them, and its deflections beside another's.
 
 import { html, table } from "../common/dom.js";
-import { ABSENT, signed, UNITS } from "../common/format.js";
+import { ABSENT, margin, signed, UNITS } from "../common/format.js";
 import { conventions } from "../entry/form.js";
 
-export const unitName = (unit) => new Map(UNITS).get(unit) ?? unit;
+const unitName = (unit) => new Map(UNITS).get(unit) ?? unit;
 
 /** Labels go down and throws across, as on most ships' forms. `valueAt` may give null. */
-export function grid(labels, numbers, valueAt) {
+function grid(labels, numbers, valueAt) {
   const rows = labels.map((label) => [
     html("b", {}, label),
     ...numbers.map((number) => valueAt(number, label) ?? ABSENT),
@@ -34,13 +34,15 @@ export function readingsTable({ unit, positions, readings }, layout) {
   ];
 }
 
-/** `names` holds the headings of the two. */
-export function differenceTable(assessment, other, names) {
+/** `names` holds the headings of the two, and `bands` the doubt of each difference. */
+export function differenceTable(assessment, other, names, bands = []) {
   const numbers = [
     ...new Set([...assessment.throws, ...other.throws].map((one) => one.throw)),
   ].sort((a, b) => a - b);
   const rows = ["Vertical", "Horizontal"].flatMap((plane) => {
     const key = `${plane.toLowerCase()}_mm`;
+    const sdAt = (number) =>
+      bands.find((one) => one.throw === number)?.[`${plane.toLowerCase()}_sd_mm`];
     const [own, theirs] = [assessment, other].map(({ throws }) =>
       numbers.map((number) => throws.find((one) => one.throw === number)?.[key]),
     );
@@ -50,7 +52,10 @@ export function differenceTable(assessment, other, names) {
     return [
       [`${plane}, ${names[1]}`, ...theirs.map((value) => signed(value))],
       [`${plane}, ${names[0]}`, ...own.map((value) => signed(value))],
-      ["Difference", ...change.map((value) => signed(value))].map((text) => html("b", {}, text)),
+      [
+        "Difference",
+        ...change.map((value, i) => `${signed(value)} ${margin(sdAt(numbers[i]))}`),
+      ].map((text) => html("b", {}, text)),
     ];
   });
   return table(["Throw; mm", ...numbers.map(String)], rows, "numbers readings");

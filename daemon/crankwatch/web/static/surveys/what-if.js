@@ -109,7 +109,7 @@ function moveText({ bearing, ...sizes }) {
   return `Bearing ${bearing}: ${parts.join(", ")}`;
 }
 
-function outcomeWords({ proposal, prediction }, present, proposed) {
+function outcomeWords({ proposal, prediction, bands }, present, proposed) {
   const none = proposal ? "No correction is needed." : "No correction was found.";
   return [
     proposed &&
@@ -128,7 +128,7 @@ function outcomeWords({ proposal, prediction }, present, proposed) {
       ],
       "doubts",
     ),
-    differenceTable(prediction, present, ["afterwards", "as read"]),
+    differenceTable(prediction, present, ["afterwards", "as read"], bands),
     bullets([...prediction.not_judged, ...prediction.remarks]),
   ];
 }

@@ -27,7 +27,7 @@ export function chart(
   const ticks = holdsZero
     ? [0, ...[low, high].filter((tick) => Math.abs(y(tick) - y(0)) > 12)]
     : [low, high];
-  const workLine = ({ time, what }) => {
+  const workLine = ({ time, text }) => {
     const at = Date.parse(time);
     return (
       first <= at &&
@@ -35,7 +35,7 @@ export function chart(
       svg(
         "g",
         {},
-        svg("title", {}, `${day(at)}: ${what}`),
+        svg("title", {}, `${day(at)}: ${text}`),
         line("work", x(at), y(low), x(at), y(high)),
       )
     );

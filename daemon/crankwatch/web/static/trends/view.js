@@ -6,6 +6,7 @@ import { DAY, counted, endOfDay, iso } from "../common/format.js";
 import { now } from "../common/link.js";
 import { loader } from "../common/loader.js";
 import { LIMIT_LEGEND, legend } from "../common/plot.js";
+import { outlookPanel } from "../overview/outlook.js";
 import { chart } from "./chart.js";
 import { CONDITIONS, QUANTITIES } from "./quantities.js";
 import { closeRanges, rangeFromZero } from "./ranges.js";
@@ -38,6 +39,7 @@ export function trendsView({ engine, layout }) {
   const dates = [field("From", from), field("To", to)];
   const fault = faultLine();
   const body = html("div", { id: "trends" });
+  const outlook = outlookPanel(engine, { always: true });
   let loaded = null;
 
   async function ask() {
@@ -76,9 +78,10 @@ export function trendsView({ engine, layout }) {
     html("label", { class: "tick" }, net, "Net of draught and temperature"),
   );
   return {
-    element: panel("Trends", controls, fault, body),
+    element: html("div", {}, panel("Trends", controls, fault, body), outlook.element),
     update(state) {
       trends.update(state);
+      outlook.update(state);
       draw();
     },
   };
@@ -109,7 +112,7 @@ function conditionSeries(points) {
   return series.filter(({ samples }) => samples.length);
 }
 
-function charts({ name, count, points, note, work = [] }, layout, room, scale) {
+function charts({ name, count, points, net, note, work = [] }, layout, room, scale) {
   const quantity = QUANTITIES[name];
   const series = partSeries(points, quantity, layout);
   if (!series.some(({ samples }) => samples.length)) {
@@ -124,9 +127,9 @@ function charts({ name, count, points, note, work = [] }, layout, room, scale) {
       : series.map(() => rangeFromZero(series));
   const frame = { times, width, marks: work };
   const extent =
-    count > points.length
+    count > points.length && !net
       ? `${points.length} of ${count} surveys, spread evenly: a peak between them is not shown. Choose a shorter period to see all.`
-      : `${counted(count, "survey")}.`;
+      : `${net ? `${points.length} of ` : ""}${counted(count, "survey")}.`;
   return [
     html(
       "p",
@@ -134,7 +137,7 @@ function charts({ name, count, points, note, work = [] }, layout, room, scale) {
       extent,
       scale === "close" && " The scales are equally tall, and need not hold zero.",
     ),
-    note && html("p", { id: "net-note" }, note),
+    note && html("p", { id: "net-note" }, html("b", {}, net ? "Net. " : "Shown as read. "), note),
     legend([
       ...(quantity.limited ? LIMIT_LEGEND : []),
       quantity.sd && ["band", "±2 sd"],
