@@ -35,7 +35,8 @@ async def serve_tcp(settings: ModbusSettings, registers: Registers, tell: Tell) 
             # A client that lost power never closes, and must not lock out its own return.
             clients.pop(0).transport.abort()
         clients.append(writer)
-        with closing(writer), suppress(OSError, EOFError):
+        # Python 3.11 logs a traceback for a handler that ends by being cancelled.
+        with closing(writer), suppress(OSError, EOFError, asyncio.CancelledError):
             while (frame := await _tcp_frame(reader)) and writer in clients:
                 clients.remove(writer)
                 clients.append(writer)
