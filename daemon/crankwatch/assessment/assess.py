@@ -74,7 +74,7 @@ def _throws_before(engine: Engine, survey: Survey, previous: Iterable[Survey]) -
         if old.running or (unlike and limits.depend_on_temperature):
             continue
         throws = {one.throw: one.result() for one in throw_figures(engine, old)}
-        if abs(survey.time - old.time) <= occasion:
+        if survey.time - old.time <= occasion:
             same_occasion.insert(0, throws)
             continue
         earlier.append(throws)

@@ -101,7 +101,7 @@ def _limit_checks(
         limit = figure.limit(limits)
         # Limits for a temperature that this survey did not have, or is not known to have had.
         unused = [] if limit and temperature_c is not None else map(figure.limit, by_warmth)
-        withheld = [other for other in unused if other and other != limit]
+        withheld = [other for other in unused if other]
         if not (limit or withheld):
             continue
         if (reading := figure.read(now, before)) is None:

@@ -25,6 +25,11 @@ def test_running_drift(limits, drift):
     assert reach(engine(limits).resolved_limits.running_drift_mm) == drift
 
 
+def test_each_throw_and_each_pair_has_a_place():
+    limits = engine({}).resolved_limits
+    assert list(limits.vertical_mm) == [*limits.neighbours_mm, 6] == [1, 2, 3, 4, 5, 6]
+
+
 def test_stress_has_a_default_only_where_it_can_be_worked_out():
     assert reach(engine({}).resolved_limits.stress_mpa) == (4.903, 9.807)
     assert engine({}, BARE).resolved_limits.stress_mpa is None
