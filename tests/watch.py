@@ -2,19 +2,34 @@
 
 import json
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 from crankwatch.pipeline.monitor import Delivery, Monitor
 from crankwatch.standing import standing
 from crankwatch.store.database import connect, store_path
 from crankwatch.times import iso
-from tests import ships
+from tests import ships, solid
 
 START = datetime(2026, 12, 1, 8, tzinfo=UTC)
 LEVEL = [0.01] * 6
+MASSES = {"running_gear_mass_kg": 7000}
+BAD, WIPED = 0.4, 0.08
+"""How low a bearing lies, in mm: far over the limits, and inside them."""
 
 
 def day(number):
     return iso(START + timedelta(days=number))
+
+
+@cache
+def _shaft_readings(low_mm, bearing):
+    shaft = solid.shaft("slow6")
+    return shaft.readings(shaft.lowered(bearing, low_mm), weight=solid.WITH_RUNNING_GEAR)
+
+
+def shaft_payload(low_mm, throws=range(1, 7), bearing=4, **fields):
+    readings = [one for one in _shaft_readings(low_mm, bearing) if one["throw"] in throws]
+    return solid.payload(readings, **fields)
 
 
 class Watch:
@@ -35,6 +50,10 @@ class Watch:
 
     def survey(self, verticals, **fields):
         return self.send(ships.survey_payload(verticals, **fields))
+
+    def shaft(self, low_mm, throws=range(1, 7), bearing=4, **fields):
+        """A survey of the solid shaft `slow6` with one bearing low."""
+        return self.send(shaft_payload(low_mm, throws, bearing, **fields))
 
     def act(self, action, **fields):
         return self.send({"action": action, "by": "2/E"} | fields, kind="commands")

@@ -22,6 +22,8 @@ class Concern(NamedTuple):
     survey: str | None = None
     """The one that it rests on."""
     survey_time: datetime | None = None
+    in_doubt: bool = False
+    """A survey that reads better may be the newer."""
 
 
 class State(StrEnum):

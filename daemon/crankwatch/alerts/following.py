@@ -25,7 +25,7 @@ def follow(
     present = {concern.check.key: concern for concern in concerns}
     after: dict[str, Alert] = {}
     for key in (*present, *sorted(before.keys() - present.keys())):
-        check, survey, _ = present.get(key) or Concern(Check(key=key, level=Level.NORMAL))
+        check, survey, *_ = present.get(key) or Concern(Check(key=key, level=Level.NORMAL))
         old = before.get(key)
         survey = old.survey if old and key not in present else survey
         if alert := transitions.observe(

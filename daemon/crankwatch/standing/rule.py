@@ -98,8 +98,9 @@ def _judge(key: str, record: Record, order: Order, engine: Engine, now: datetime
         and word.witness is not origin.witness
         and not _follows(origin, word, order)
     )
-    concern = Concern(check, origin.witness.survey, from_micros(origin.witness.taken[SURVEY].time))
-    return _Found(concern, speaker or origin.witness, next(rivals, None))
+    rival, time = next(rivals, None), from_micros(origin.witness.taken[SURVEY].time)
+    concern = Concern(check, origin.witness.survey, time, in_doubt=rival is not None)
+    return _Found(concern, speaker or origin.witness, rival)
 
 
 def _words(key: str, record: Record, engine: Engine, now: datetime) -> Iterator[_Word]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from crankwatch.alerts import health
-from crankwatch.alerts.alert import Alert, State, worst_first
+from crankwatch.alerts.alert import Alert, Concern, State, worst_first
 from crankwatch.alerts.following import follow
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.assessment.wording import throw_list
@@ -75,7 +75,7 @@ def standing(
         found = rule.concerns(record, engine, now, listening_since=now, drift=trend)
         concerns = tuple(concern.check for concern in found)
         shown = _Shown(history, record, fresh)
-        assessment = shown.static(engine, now, concerns, {one.survey for one in found})
+        assessment = shown.static(engine, now, found)
         running = shown.running()
     speaking = {*(one.survey for one in record.speakers().values()), *(c.survey for c in found)}
     after = alerts | {step.alert.key: step.alert for step in follow(alerts, found, engine_id, now)}
@@ -113,24 +113,29 @@ class _Shown:
     record: Record
     fresh: Mapping[int, Assessed]
 
-    def static(
-        self, engine: Engine, now: datetime, concerns: tuple[Check, ...], accusing: set[str | None]
-    ) -> Assessment | None:
-        static = [one for one in self.record.witnesses if one.row and not one.running]
+    def static(self, engine: Engine, now: datetime, found: list[Concern]) -> Assessment | None:
+        static = {one.survey: one for one in self.record.witnesses if one.row and not one.running}
         speakers = self.record.speakers()
-        # Where the order is in doubt, the worse survey speaks although it may be the older.
-        lead = next((one for one in static if one.evidence.whole and one.survey in accusing), None)
-        if lead is None or any(one.evidence.said for one in static[: static.index(lead)]):
-            lead = next((one for one in static if one in speakers.values()), None)
-        lead = lead or next(iter(static), None)
-        base = lead and self._assessment(lead, joined=not rule.waits(lead, engine, now))
+        # Where the order is in doubt the worse survey speaks, although it may be the older.
+        worse = [
+            (c.check.throw, static[c.survey]) for c in found if c.in_doubt and c.survey in static
+        ]
+        speakers |= {throw: witness for throw, witness in reversed(worse) if throw}
+        leads = (
+            *(witness for _, witness in worse),
+            *(witness for witness in static.values() if witness in speakers.values()),
+            *static.values(),
+        )
+        base = leads and self._assessment(leads[0], joined=not rule.waits(leads[0], engine, now))
         if not base:
             return None
         throws = {throw.throw: throw for throw in base.throws if throw.throw <= engine.throws}
         for number, witness in speakers.items():
-            lacking = number not in throws or throws[number].vertical_mm is None
-            if lacking and (other := self._assessment(witness)):
+            known = number in throws and throws[number].vertical_mm is not None
+            is_in = witness.survey in (leads[0].survey, *leads[0].evidence.joined_with)
+            if not (known and is_in) and (other := self._assessment(witness)):
                 throws |= {t.throw: t for t in other.throws if t.throw == number <= engine.throws}
+        concerns = tuple(concern.check for concern in found)
         levels = {check.throw: check.level for check in reversed(concerns)}
         return replace(
             base,

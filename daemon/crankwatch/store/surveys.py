@@ -14,7 +14,7 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store import throws_read
 from crankwatch.store.database import stored
 from crankwatch.store.throws_read import Taken
-from crankwatch.times import CLOCK_SLACK_MICROS, DAY_MICROS, from_micros, to_micros
+from crankwatch.times import CLOCK_SLACK_MICROS, DAY_MICROS, WRITTEN_AFTER, from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
 MOST_REFERENCES = 24
@@ -180,16 +180,20 @@ def save_results(
 def pull_back(db: sqlite3.Connection, engine: str, now: datetime) -> None:
     """Nothing precedes its own arrival, so a later precedence came from a clock since set back.
 
-    Those surveys move to just before `now`, in their order, so as not to bury the next ones.
+    Those surveys move to just after the others, in their order, so as not to bury the next ones.
     """
     limit = to_micros(now) + CLOCK_SLACK_MICROS
-    query = """SELECT id FROM surveys WHERE engine = ? AND running IN (0, 1) AND precedence > ?
-               ORDER BY precedence DESC, id DESC"""
-    rows = db.execute(query, (engine, limit)).fetchall()
-    moved = [(to_micros(now) - n, row) for n, (row,) in enumerate(rows, 1)]
-    if moved:
-        db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
-        db.executemany("UPDATE throws_read SET precedence = ? WHERE survey_row = ?", moved)
+    for running in (False, True):
+        place = engine, running, limit
+        query = "SELECT {} FROM surveys WHERE engine = ? AND running = ? AND precedence {}"
+        rows = db.execute(query.format("id", "> ? ORDER BY precedence, id"), place).fetchall()
+        if rows:
+            (last,) = db.execute(query.format("max(precedence)", "<= ?"), place).fetchone()
+            moved = [
+                (n, *row) for n, row in enumerate(rows, (last or to_micros(WRITTEN_AFTER)) + 1)
+            ]
+            db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
+            db.executemany("UPDATE throws_read SET precedence = ? WHERE survey_row = ?", moved)
 
 
 def delete(db: sqlite3.Connection, row_id: int) -> None:
