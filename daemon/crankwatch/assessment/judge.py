@@ -99,23 +99,28 @@ def _limit_checks(
     checks, coverage = [], Coverage(assessment, engine)
     for figure in figures_of(engine.throws):
         limit = figure.limit(limits)
-        # Limits for a temperature that this survey did not have, or is not known to have had.
-        unused = [] if limit and temperature_c is not None else map(figure.limit, by_warmth)
-        withheld = [other for other in unused if other]
+        withheld: list[Limit] = []
+        if by_warmth and (limit is None or temperature_c is None):
+            # Limits for a temperature that this survey did not have, or is not known to have had.
+            withheld = list(filter(None, map(figure.limit, by_warmth)))
         if not (limit or withheld):
             continue
         if (reading := figure.read(now, before)) is None:
             coverage.unread(figure, limit)
             continue
         value, sound = reading
-        level = grade(value, limit) if limit else Level.NORMAL
-        passed = [other for other in withheld if grade(value, other).rank > level.rank]
-        coverage.read(figure, limit, withheld, passed)
+        passed = bool(withheld) and _would_be_worse(value, limit, withheld)
+        coverage.read(figure, limit, withheld, passed=passed)
         if limit:
             checks.append(_check(figure, value, limit, engine, sound=sound and not passed))
         else:
             checks.append(normal_check(figure.key, sound=False))
     return checks, coverage
+
+
+def _would_be_worse(value: float, limit: Limit | None, others: list[Limit]) -> bool:
+    level = grade(value, limit) if limit else Level.NORMAL
+    return any(grade(value, other).rank > level.rank for other in others)
 
 
 def _check(figure: Figure, value: float, limit: Limit, engine: Engine, *, sound: bool) -> Check:

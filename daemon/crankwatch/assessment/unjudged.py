@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from crankwatch.assessment.limited_figures import Figure, Kind
 from crankwatch.assessment.result import Assessment, Check, ThrowResult, normal_check
@@ -35,9 +36,9 @@ class Coverage:
             self._unread.setdefault(figure.kind, set()).update(figure.throws)
 
     def read(
-        self, figure: Figure, limit: Limit | None, withheld: list[Limit], passed: list[Limit]
+        self, figure: Figure, limit: Limit | None, withheld: list[Limit], *, passed: bool
     ) -> None:
-        """`passed` are those of the withheld limits that would have given a worse level."""
+        """`passed` says that one of the withheld limits would have given a worse level."""
         if limit:
             self._judged.update(figure.throws)
             if not limit.stated and figure.kind in _PLANES:
@@ -99,7 +100,7 @@ class Coverage:
     def _temperature_c(self) -> float | None:
         return self.assessment.condition.engine_temperature_c
 
-    @property
+    @cached_property
     def _with_figures(self) -> set[int]:
         throws = self.assessment.throws
         return {t.throw for t in throws if (t.vertical_mm, t.horizontal_mm) != (None, None)}
