@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankmodel.inversion import Posterior, chance_below
+from crankmodel.response import Array
 
 LEAST_PROBABILITY = 0.1
 """Less probable explanations are not worth an engineer's attention."""
@@ -14,6 +15,7 @@ LEAST_PROBABILITY = 0.1
 # Nor is a bend or moment that deflects no throw by this many u, or that gauge error could mimic.
 _LEAST_DEFLECTION = 0.05
 _LEAST_SDS = 2.5
+_NEGLIGIBLE = 1e-4
 
 
 class Cause(StrEnum):
@@ -41,6 +43,8 @@ class Explanation(NamedTuple):
     """In mm, or in N mm for a moment. Negative only where the cause does not name a direction."""
     size_sd: float = 0.0
     plane: int = 0
+    hanging: float = 0.0
+    """Given this cause, the chance that the seat has sunk clear of its journal."""
 
 
 # By plane and number of bearings: the causes for a negative and a positive move.
@@ -52,20 +56,26 @@ _FAULTS = {
 
 
 def moved_bearings(posterior: Posterior, least_mm: float) -> list[Explanation]:
-    """The local faults, which exclude one another. Hull bending is allowed for in each."""
+    """The local faults, which exclude one another, sized by the seat. Each allows for the hull."""
     probability, sizes = posterior.probability, posterior.fault_mm
     shares = probability * (np.abs(sizes) >= least_mm)
-    totals = shares.sum(axis=0)
+    sums = np.array(
+        [shares, shares * sizes, shares * (sizes * sizes + posterior.fault_variance_mm2)]
+    )
+    # A bearing is one suspect, however far it has moved and whether by shell or by chock.
+    suspects: dict[tuple[tuple[int, ...], int], Array] = {}
+    for fault, column in zip(posterior.prior.faults, sums.sum(axis=1).T, strict=True):
+        if fault.bearings and column[0] > _NEGLIGIBLE:
+            suspects[fault[:2]] = suspects.get(fault[:2], 0) + np.append(
+                column, column[0] * fault.wiped
+            )
     found = []
-    for column in np.flatnonzero(totals >= LEAST_PROBABILITY).tolist():
-        fault, given = posterior.prior.faults[column], shares[:, column] / totals[column]
-        size = float(given @ sizes[:, column])
-        spread = posterior.fault_variance_mm2[:, column] + (sizes[:, column] - size) ** 2
-        cause = _FAULTS[fault.plane, len(fault.bearings)][size > 0]
-        sd = math.sqrt(given @ spread)
-        found.append(
-            Explanation(cause, float(totals[column]), fault.bearings, abs(size), sd, fault.plane)
-        )
+    for (bearings, plane), moments in suspects.items():
+        total = float(moments[0])
+        size, square, hanging = (moments[1:] / total).tolist()
+        if total >= LEAST_PROBABILITY:
+            cause, sd = _FAULTS[plane, len(bearings)][size > 0], math.sqrt(abs(square - size**2))
+            found.append(Explanation(cause, total, bearings, abs(size), sd, plane, hanging))
     states = posterior.prior.states
     if (several := float(probability[states - 1 :: states].sum())) >= LEAST_PROBABILITY:
         found.append(Explanation(Cause.SEVERAL_BEARINGS, several))
@@ -85,11 +95,10 @@ def bends(posterior: Posterior) -> list[Explanation]:
         (end_moment + 1, 1, Cause.DRIVE_END_MOMENT, Cause.DRIVE_END_MOMENT),
     )
     sizes, variances = belief.mean.tolist(), belief.covariance.diagonal().tolist()
-    reach = np.abs(prior.deflection).max(axis=0).tolist()
     found = []
     for unknown, plane, negative, positive in candidates:
         size, sd = sizes[unknown], math.sqrt(abs(variances[unknown]))
-        effect_mm = abs(size) * reach[unknown]
+        effect_mm = abs(size) * prior.reach[unknown]
         if abs(size) > _LEAST_SDS * sd and effect_mm > _LEAST_DEFLECTION * prior.influence.unit_mm:
             cause, shown = positive if size > 0 else negative, size
             if negative != positive:

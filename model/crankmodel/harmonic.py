@@ -39,7 +39,7 @@ class HarmonicFit(NamedTuple):
         return math.sqrt(self.squared_residual_mm2 / self.spare_readings)
 
 
-class _Design(NamedTuple):
+class Design(NamedTuple):
     solver: Array
     basis: Array
     variances: tuple[float, float]
@@ -51,7 +51,7 @@ def fit_harmonics(
 ) -> list[HarmonicFit]:
     """Least-squares fits of several throws that were all read at the same angles."""
     short = len(angles_deg) <= _LONGEST_CACHED
-    design = _cached_design(angles_deg) if short else _design(angles_deg)
+    design = design_of(angles_deg) if short else _design(angles_deg)
     openings = np.array(openings_mm)
     terms = openings @ design.solver
     misfit = openings - terms @ design.basis
@@ -62,7 +62,7 @@ def fit_harmonics(
     ]
 
 
-def _design(angles_deg: tuple[float, ...]) -> _Design:
+def _design(angles_deg: tuple[float, ...]) -> Design:
     count, angles = len(angles_deg), np.radians(angles_deg)
     basis = np.array([np.ones(count), np.cos(angles) / 2, -np.sin(angles) / 2])
     # The small ridge gives what the angles leave open a huge variance instead of an error.
@@ -74,7 +74,7 @@ def _design(angles_deg: tuple[float, ...]) -> _Design:
         for variance in np.diag(covariance)[1:].tolist()
     )
     solver = np.linalg.pinv(basis, rcond=1e-9).astype(np.float64)
-    return _Design(solver, basis, (vertical, horizontal), max(count - 3, 0))
+    return Design(solver, basis, (vertical, horizontal), max(count - 3, 0))
 
 
-_cached_design = lru_cache(maxsize=256)(_design)
+design_of = lru_cache(maxsize=256)(_design)

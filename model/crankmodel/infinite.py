@@ -94,7 +94,7 @@ def burmeister_wain_opening(throw: Throw) -> float:
 
 
 class InfiniteBeam:
-    """A `ShaftModel` for equal throws on rigid main bearings, with the planes uncoupled."""
+    """A `ShaftModel` for equal throws on main bearings alone, with the planes uncoupled."""
 
     def __init__(self, shaft: Crankshaft, constants: BeamConstants | None = None) -> None:
         self.shaft = shaft
@@ -123,7 +123,11 @@ class InfiniteBeam:
         turn = math.radians(turn_deg)
         moment, load, mid_pin = self._standing
         in_plane = math.cos(turn) * mid_pin[0] + math.sin(turn) * mid_pin[1]
-        return Response(self.constants.opening_per_moment * in_plane, moment, load)
+        rigid = Response(self.constants.opening_per_moment * in_plane, moment, load)
+        stiffness = self.shaft.bearing_stiffness_n_per_mm
+        if stiffness is None:
+            return rigid
+        return rigid.on_seats(1 / np.array([stiffness[: len(self.bearing_x_mm)]] * 2))
 
     @cached_property
     def _standing(self) -> tuple[Array, Array, Array]:

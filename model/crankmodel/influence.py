@@ -35,6 +35,8 @@ class Influence:
     """(2 × throw, cause): slope of the moment in the crank's plane; pin at top, then to port."""
     opening_per_moment: Array
     """(throw): c, so that a deflection is 2 c times the moment at mid-pin."""
+    model: ShaftModel | None = None
+    """Where it came from. Without it, the shaft cannot be set on yielding seats."""
 
     @property
     def throws(self) -> int:
@@ -74,6 +76,7 @@ def influence_of(model: ShaftModel) -> Influence:
         load=(top.load[0] + side.load[0]) / 2,
         shear=shear.reshape(-1, causes),
         opening_per_moment=_opening_per_moment(model),
+        model=model,
     )
 
 

@@ -1,4 +1,4 @@
-"""From deflections to their causes: the posterior of the mixture in `crankmodel.prior`."""
+"""From readings to their causes: the posterior of the mixture in `crankmodel.prior`."""
 
 import math
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crankmodel.prior import Prior
 from crankmodel.response import Array
@@ -25,6 +26,14 @@ class Deflections(NamedTuple):
         return Deflections(self.mm - reference.mm, self.variance_mm2 + reference.variance_mm2)
 
 
+class Measured(NamedTuple):
+    """One of the prior's quantities, other than a deflection."""
+
+    quantity: int
+    value: float
+    variance: float
+
+
 @dataclass(frozen=True)
 class ModelError:
     """How far a beam model's figures lie from a solid shaft's, as standard deviations."""
@@ -42,7 +51,7 @@ class ModelError:
 
 
 class Belief(NamedTuple):
-    """About the prior's unknowns."""
+    """About the prior's quantities, as far as the loads."""
 
     mean: Array
     covariance: Array
@@ -56,53 +65,126 @@ class Posterior(NamedTuple):
     probability: Array
     """(background, fault)"""
     fault_mm: Array
-    """(background, fault): how far the fault's bearings have moved, if it is the true one."""
+    """(background, fault): how far the fault's seats have moved, if it is the true one."""
     fault_variance_mm2: Array
 
 
-class _Backgrounds(NamedTuple):
-    """Each background on its own, which is a linear Gaussian problem."""
+class Fit:
+    """How well each member of the mixture explains the readings.
 
-    sensitivity: Array
-    """(deflection, unknown)"""
-    variance: Array
-    """(background, unknown): before the readings."""
-    cross: Array
-    """(background, deflection, unknown): the covariance of the two."""
-    precision: Array
-    """(background, deflection, deflection)"""
-    pull: Array
-    """(background, deflection): the precision times what was not expected."""
-    log_evidence: Array
+    `load_covariance` is doubt about the loads that the prior does not hold: that of a reference.
+    """
+
+    def __init__(
+        self,
+        prior: Prior,
+        deflections: Deflections,
+        error: ModelError,
+        measured: tuple[Measured, ...] = (),
+        load_covariance: Array | None = None,
+    ) -> None:
+        self._prior, self._load_covariance = prior, load_covariance
+        self._read = read = np.isfinite(deflections.variance_mm2).nonzero()[0]
+        rows, seen = read + prior.at.deflections.start, deflections.mm[read]
+        mean_square = float(seen @ seen) / max(len(seen), 1)
+        self._growth = 1 + max(0.0, mean_square / prior.foreseen_mm**2 - 1) * prior.grows
+        growth = self._growth[:, None]
+        noise = deflections.variance_mm2 + error.step**2 * _squared_steps(deflections)
+        noise += error.deflection**2 * mean_square
+        noise = (noise + (error.weight * prior.weight_deflection_mm) ** 2)[:, read]
+        if measured:
+            quantities, values, variances = zip(*measured, strict=True)
+            rows, seen = np.append(rows, quantities), np.append(seen, values)
+            noise = np.hstack([noise, np.tile(variances, (len(noise), 1))])
+
+        # Each background on its own is a linear Gaussian problem.
+        cross = growth[:, None] * prior.line_covariance[:, rows] + prior.weight_covariance[:, rows]
+        if measured and load_covariance is not None:
+            cross += self._placed(load_covariance, prior.at.size)[rows]
+        scatter = cross[:, :, rows] + noise[:, :, None] * np.eye(len(seen))
+        self._cross = cross[:, :, : prior.at.believed]
+        self._precision = np.linalg.inv(scatter).astype(np.float64, copy=False)
+        surprise = seen - prior.mean[:, rows]
+        self._pull = (self._precision @ surprise[:, :, None])[:, :, 0]
+        alone = -0.5 * ((surprise * self._pull).sum(axis=1) + np.linalg.slogdet(scatter)[1])
+
+        # A fault adds one unknown, its size, and so updates its background by rank one.
+        patterns, centre = prior.fault_shapes[:, :, rows], prior.fault_mean_mm
+        self._weighed = patterns @ self._precision
+        before = prior.fault_variance_mm2 * np.where(centre, 1, growth)
+        self._sd = sd = ((self._weighed * patterns) @ np.ones(len(seen)) + 1 / before) ** -0.5
+        self._sds = ((patterns @ self._pull[:, :, None])[:, :, 0] + centre / before) * sd
+        # tanh(0.8 z) is close to the chance of a positive size less that of a negative one.
+        lean = 1 + prior.fault_lean * np.tanh(0.8 * self._sds)
+        self._odds = prior.share * lean * sd / np.sqrt(before)
+        self._log_fit = 0.5 * (self._sds**2 - centre**2 / before) + alone[:, None]
+        best = float(self._log_fit.max(where=self._odds > 0, initial=-math.inf))
+        weights = self._odds * np.exp(np.clip(self._log_fit - best, _LEAST_EXPONENT, 0))
+        total = float(weights.sum())
+        self._probability = weights / total
+        self.log_evidence = best + math.log(total) - len(seen) * math.log(math.tau) / 2
+        self._log_scale = best + math.log(total)
+
+    def odds_if_shifted(self, shifts_mm: Array) -> Array:
+        """For each row of shifts to the deflections: the log of how much better they then fit."""
+        shifts = shifts_mm[:, self._read].T
+        count = len(shifts)
+        pulled = (self._precision[:, :count, :count] @ shifts * shifts).sum(axis=1)
+        alone = -self._pull[:, :count] @ shifts - pulled / 2
+        step = (self._weighed[:, :, :count] @ shifts) * self._sd[:, :, None]
+        log_fit = step * (self._sds[:, :, None] + step / 2) + alone[:, None, :]
+        log_fit += (self._log_fit - self._log_scale)[:, :, None]
+        fits = np.exp(np.clip(log_fit, _LEAST_EXPONENT, -_LEAST_EXPONENT))
+        odds: Array = np.log(self._odds.ravel() @ fits.reshape(-1, len(shifts_mm)))
+        return odds
+
+    def posterior(self) -> Posterior:
+        size = self._sds * self._sd
+        return Posterior(self._prior, self._belief(size), self._probability, size, self._sd**2)
+
+    def _belief(self, size: Array) -> Belief:
+        """The mean and covariance of the mixture."""
+        prior, cross, probability = self._prior, self._cross, self._probability
+        believed = prior.at.believed
+        unfaulted = prior.mean[:, :believed] + (self._pull[:, None, :] @ cross)[:, 0]
+        counted: tuple[NDArray[np.intp], ...] = np.nonzero(probability > _NEGLIGIBLE)
+        moves = (prior.fault_shapes[:, :, :believed] - self._weighed @ cross)[counted]
+        means = unfaulted[counted[0]] + moves * size[counted][:, None]
+        shares = probability[counted]
+        mean = shares @ means
+        root = np.sqrt(shares)[:, None]
+        apart, unsure = (means - mean) * root, moves * (self._sd[counted][:, None] * root)
+
+        totals, free = probability.sum(axis=1), slice(prior.states - 1, None, prior.states)
+        weights = np.array([totals, 0 * totals])
+        weights[1, free] = totals.reshape(-1, prior.states).sum(axis=1)
+        line, steady = prior.line_covariance, prior.weight_covariance
+        before = (weights * self._growth) @ line.reshape(len(totals), -1)
+        before = (before + weights @ steady.reshape(len(totals), -1)).reshape(2, prior.at.size, -1)
+        before = before[:, :believed, :believed]
+        if self._load_covariance is not None:
+            before[:, prior.at.loads, prior.at.loads] += self._load_covariance
+        gain = self._precision @ cross
+
+        def learnt(which: slice, share: Array) -> Array:
+            return _rows(gain[which] * share[which, None, None]).T @ _rows(cross[which])
+
+        astray = unfaulted[free] - mean
+        return Belief(
+            mean,
+            before[0] - learnt(slice(None), totals) + apart.T @ apart + unsure.T @ unsure,
+            before[1] - learnt(free, weights[1]) + (astray.T * weights[1, free]) @ astray,
+        )
+
+    def _placed(self, load_covariance: Array, size: int) -> Array:
+        whole = np.zeros((size, size))
+        whole[self._prior.at.loads, self._prior.at.loads] = load_covariance
+        return whole
 
 
 def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posterior:
     """At least one deflection must have been read."""
-    read = np.isfinite(deflections.variance_mm2)
-    seen = deflections.mm[read]
-    mean_square = float(seen @ seen) / len(seen)
-    growth = max(1.0, mean_square / prior.foreseen_mm**2)
-    noise = deflections.variance_mm2 + error.step**2 * _squared_steps(deflections)
-    noise = noise[read] + error.deflection**2 * mean_square
-    noise = noise + error.weight**2 * prior.weight_deflection_mm[:, None] ** 2
-    alone = _backgrounds(prior, prior.deflection[read], seen, noise, growth)
-
-    # A fault adds one unknown, its size, and so updates its background by rank one.
-    patterns = prior.fault_shapes @ alone.sensitivity.T
-    weighed = patterns @ alone.precision
-    information = (weighed * patterns) @ np.ones(len(seen))
-    variance = 1 / (information + 1 / (growth * prior.fault_variance_mm2))
-    sd = np.sqrt(variance)
-    sds = (alone.pull @ patterns.T) * sd
-    # tanh(0.8 z) is close to the chance of a positive size less that of a negative one.
-    odds = prior.share * sd * (1 + prior.fault_lean * np.tanh(0.8 * sds))
-    log_fit = 0.5 * sds * sds + alone.log_evidence[:, None]
-    probability = odds * np.exp(np.maximum(log_fit - log_fit.max(), _LEAST_EXPONENT))
-    probability /= probability.sum()
-
-    size = sds * sd
-    belief = _belief(prior, alone, weighed, probability, size, sd)
-    return Posterior(prior, belief, probability, size, variance)
+    return Fit(prior, deflections, error).posterior()
 
 
 def chance_below(limit: float, mean: float, sd: float) -> float:
@@ -120,49 +202,6 @@ def _squared_steps(deflections: Deflections) -> Array:
             steps[fore % throws] += (values[fore + 1] - values[fore]) ** 2
     sides = [steps[0], *steps, steps[-1]] if steps else [0.0, 0.0]
     return np.array([(fore + aft) / 2 for fore, aft in pairwise(sides)] * 2)
-
-
-def _backgrounds(
-    prior: Prior, sensitivity: Array, seen: Array, noise: Array, growth: float
-) -> _Backgrounds:
-    variance = growth * prior.line_variance + prior.weight_variance
-    cross = variance[:, None, :] * sensitivity
-    scatter = (_rows(cross) @ sensitivity.T).reshape(-1, len(seen), len(seen))
-    scatter.reshape(len(cross), -1)[:, :: len(seen) + 1] += noise
-    precision = np.linalg.inv(scatter).astype(np.float64, copy=False)
-    surprise = seen - prior.mean @ sensitivity.T
-    pull = (precision @ surprise[:, :, None])[:, :, 0]
-    log_evidence = -0.5 * ((surprise * pull).sum(axis=1) + np.linalg.slogdet(scatter)[1])
-    return _Backgrounds(sensitivity, variance, cross, precision, pull, log_evidence)
-
-
-def _belief(
-    prior: Prior, alone: _Backgrounds, weighed: Array, probability: Array, size: Array, sd: Array
-) -> Belief:
-    """The mean and covariance of the mixture. The last four arguments run over its members."""
-    unfaulted = prior.mean + alone.variance * (alone.pull @ alone.sensitivity)
-    counted = background, fault = np.nonzero(probability > _NEGLIGIBLE)
-    explained = alone.variance[background] * (weighed[counted] @ alone.sensitivity)
-    moves = prior.fault_shapes[fault] - explained
-    means = unfaulted[background] + moves * size[counted][:, None]
-    shares = probability[counted]
-    mean = shares @ means
-    root = np.sqrt(shares)[:, None]
-    apart, unsure = (means - mean) * root, moves * (sd[counted][:, None] * root)
-
-    gain, totals = alone.precision @ alone.cross, probability.sum(axis=1)
-
-    def within(which: slice, weights: Array) -> Array:
-        learnt = _rows(gain[which] * weights[:, None, None]).T @ _rows(alone.cross[which])
-        return np.diag(weights @ alone.variance[which]) - learnt
-
-    free = slice(prior.states - 1, None, prior.states)
-    by_weight, astray = totals.reshape(-1, prior.states).sum(axis=1), unfaulted[free] - mean
-    return Belief(
-        mean,
-        within(slice(None), totals) + apart.T @ apart + unsure.T @ unsure,
-        within(free, by_weight) + (astray.T * by_weight) @ astray,
-    )
 
 
 def _rows(stack: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from crankmodel.influence import Influence
 from crankmodel.inversion import chance_below
-from crankmodel.prior import prior_of
+from crankmodel.prior import hull_shapes
 from crankmodel.response import Array
 
 # A bearing counts as unloaded below this share of what it carries under a straight shaft.
@@ -39,7 +39,7 @@ def lift_off_signals_mm(influence: Influence) -> Array:
     The part that sag or an S-bend could explain is left out.
     """
     patterns = influence.deflection[:, : influence.bearings] * lift_off_drops_mm(influence)
-    prior = prior_of(influence, change=True)
-    hull = prior.deflection[:, [prior.hull_unknown(0, 0), prior.hull_unknown(0, 1)]]
+    offsets = 2 * influence.bearings
+    hull = influence.deflection[:, :offsets] @ hull_shapes(influence)[:, :2]
     signals: Array = np.linalg.norm(patterns - hull @ np.linalg.pinv(hull) @ patterns, axis=0)
     return signals

@@ -1,20 +1,23 @@
-"""What is believed about a bearing line before the readings are seen.
+"""What is believed about an engine before the readings are seen.
 
-The line is a background, in one of a few states, plus at most one local fault. Every pair of state
-and fault is Gaussian, so the whole is a mixture that can be solved in closed form. Sizes are in
-u = stroke/10,000.
-
-The unknowns are a model's causes followed by the size of each hull shape, vertical and then
-horizontal.
+The engine is a background, in one of a few states, plus at most one local fault. Every pair of
+state and fault is Gaussian over `Quantities`, so the whole is a mixture that can be solved in
+closed form. Sizes are in u = stroke/10,000 unless stated.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from crankmodel.influence import GRAVITY, Influence
+from crankmodel.installed import seats
+from crankmodel.installed.faults import Fault, fault_shapes, fault_shares, fault_sizes_mm
+from crankmodel.installed.quantities import HULL_SHAPES, Quantities, as_installed, held_fast
 from crankmodel.response import Array
+
+__all__ = ["Fault", "Prior", "prior_of"]
 
 
 class _State(NamedTuple):
@@ -24,29 +27,57 @@ class _State(NamedTuple):
     s_bend: float
     wave: float
     """A loaded beam or a half sine differs from a parabola by 4 % of its sag in this shape."""
-    end_moment: float
+    each_bearing: float = 0.01
+    """Of the journals themselves."""
+    end_moment: float = 0.005
     """In u/c."""
-    each_bearing: float
+    installed: bool = True
+    """Otherwise held fast, as on a test bed."""
+    drive_end: float = 0.0
+    """How far the driven shaft's load varies, over what is usual."""
+    uneven: float = 0.0
+    """Each seat, as a share of the drop that would unload it."""
     with_faults: bool = True
 
+    @property
+    def settled(self) -> bool:
+        """The shaft rests on all its bearings, so no fault is much more than would unload one."""
+        return self.installed and self.sag < 5
 
-_STATES = (
-    _State(0.15, 0.1, 0.02, 0.002, 0.005, 0.01),  # the hull has not bent
-    _State(0.15, 5.0, 0.05, 0.005, 0.005, 0.01),  # it sags or hogs in a parabola
+
+_TEST_BED = (
+    _State(0.020, 0.1, 0.02, 0.002, installed=False),  # straight
+    _State(0.030, 5.0, 0.05, 0.005, installed=False),  # sagging or hogging in a parabola
     # Or more fully. With a fault as well, this would rival a plain S-bend on a short engine.
-    _State(0.15, 5.0, 0.05, 0.2, 0.005, 0.01, with_faults=False),
-    _State(0.30, 5.0, 1.0, 0.2, 0.005, 0.01),  # with an S-bend too
-    _State(0.10, 5.0, 1.0, 0.2, 0.3, 0.01),  # and the driven shaft loads the drive end
-    _State(0.10, 5.0, 1.0, 0.2, 0.1, 0.15),  # and the line is as uneven as a new engine's may be
-    # Where every bearing may be anywhere, no single one stands out. This one stays last.
-    _State(0.05, 5.0, 1.0, 0.2, 0.3, 1.0, with_faults=False),
+    _State(0.030, 5.0, 0.05, 0.2, installed=False, with_faults=False),
+    _State(0.200, 5.0, 1.0, 0.2, installed=False),
 )
-_HULL_SHAPES = 3
+# Where every bearing may be anywhere, no single one stands out. This one stays last.
+_FREE = _State(0.08, 5.0, 1.0, 0.2, 1.0, 0.3, installed=False, drive_end=1.0, with_faults=False)
+_OF_A_SURVEY = (
+    *_TEST_BED,
+    _State(0.45, 0.5, 0.05, 0.02, drive_end=1.0, uneven=0.15),
+    _State(0.27, 2.0, 0.3, 0.08, drive_end=1.0, uneven=0.12),
+    _State(0.15, 5.0, 1.0, 0.2, 0.15, 0.1, drive_end=1.5, uneven=0.12),  # roughly built
+    _FREE,
+)
+_OF_A_CHANGE = (
+    *_TEST_BED,
+    _State(0.05, 0.2, 0.03, 0.005, drive_end=0.2),  # in a like condition
+    _State(0.33, 0.4, 0.05, 0.015, drive_end=1.3),
+    _State(0.30, 1.5, 0.2, 0.06, drive_end=1.3),
+    _State(0.15, 5.0, 1.0, 0.2, 0.02, 0.3, drive_end=2.0),
+    _State(0.02, 5.0, 1.0, 0.2, 0.15, 0.1, drive_end=1.4),  # every bearing a little
+    _FREE,
+)
 _SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
-_ONE_BEARING, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.2, 0.03, 0.03
-# Bearings wear and chocks settle, so a move down is three times as likely as one up.
-_LEAN_UPWARDS = -0.5
+# The driven shaft and flywheel, as mean and sd: in bearing loads × span, and in bearing loads.
+_END_MOMENT, _END_FORCE = (-0.13, 0.12), (0.18, 0.18)
+# Configured masses, and how the model shares them out, are good to about this.
+_STATIC_ERROR = 0.07
+# How much sound shells differ in wear, as a share of the drop that would unload one.
+_OWN_WEAR = 0.05
 
 
 class _Weight(NamedTuple):
@@ -55,19 +86,16 @@ class _Weight(NamedTuple):
     share: float
     mean: float
     sd: float
+    test_bed: float = 1.0
+    """How much likelier that is, given this."""
 
 
 # Makers' forms often have a straight shaft's own deflection already taken off.
-_WITH_MASSES = (_Weight(0.7, 1.0, 0.3), _Weight(0.3, 0.0, 0.0))
-_BARE_SHAFT = (_Weight(0.7, 2.0, 0.7), _Weight(0.3, 0.0, 0.0))
+_WITH_MASSES = (_Weight(0.8, 1.0, 0.3), _Weight(0.2, 0.0, 0.0, test_bed=5.0))
+_BARE_SHAFT = (_Weight(0.8, seats.USUAL_WEIGHT, 0.7), _Weight(0.2, 0.0, 0.0, test_bed=20.0))
+# In each plane, over the error on a test bed: journals that can roll hide the shaft's twisting.
+_WEIGHT_ERROR = np.array([0.55, 0.25])
 _CANCELLED = (_Weight(1.0, 0.0, 0.0),)
-
-
-class Fault(NamedTuple):
-    """Bearings that have moved alike, in plane 0 (vertical) or 1. None at all is a fault too."""
-
-    bearings: tuple[int, ...]
-    plane: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,69 +103,93 @@ class Prior:
     """A background is one state with one belief about weight."""
 
     influence: Influence
-    to_causes: Array
-    """(cause, unknown)"""
-    deflection: Array
-    """(2 × throw, unknown)"""
+    at: Quantities
+    states: int
     mean: Array
-    """(background, unknown)"""
-    line_variance: Array
-    """(background, unknown)"""
+    """(background, quantity)"""
+    line_covariance: Array
+    """(background, quantity, quantity): the part that grows with the readings."""
+    weight_covariance: Array
+    """The part that does not."""
     foreseen_mm: float
     """Root mean square of the deflections beyond which the line's and faults' variances grow."""
-    weight_variance: Array
-    """(background, unknown)"""
+    grows: Array
+    """(background): 1, or 0 where they cannot, as the shaft would leave its bearings."""
     weight_deflection_mm: Array
-    """(background): the largest that its weight causes."""
+    """(background, 2 × throw): what the error in the effect of weight is a share of."""
+    reach: tuple[float, ...]
+    """(cause or hull shape): the largest deflection that one unit of it gives."""
     faults: tuple[Fault, ...]
     fault_shapes: Array
-    """(fault, unknown): a move of 1 mm."""
-    fault_variance_mm2: float
+    """(background, fault, quantity): a move of 1 mm."""
+    fault_mean_mm: Array
+    """(background, fault)"""
+    fault_variance_mm2: Array
+    """(background, fault)"""
     fault_lean: Array
-    """(fault): the chance of a positive move less that of a negative one."""
+    """(fault)"""
     share: Array
     """(background, fault)"""
 
-    @property
-    def states(self) -> int:
-        return len(_STATES)
-
     def hull_unknown(self, plane: int, shape: int) -> int:
-        return len(self.to_causes) + plane * _HULL_SHAPES + shape
+        return int(self.at.hull.start) + plane * HULL_SHAPES + shape
 
 
-def prior_of(influence: Influence, *, change: bool) -> Prior:
+def prior_of(influence: Influence, *, change: bool, tell_wear: bool = False) -> Prior:
     """For one survey, or for the change between two, in which the shaft's weight cancels."""
     known = influence.shaft.running_gear_mass_kg is not None
     weights = _CANCELLED if change else _WITH_MASSES if known else _BARE_SHAFT
-    causes, bearings = influence.deflection.shape[1], influence.bearings
-    hull = np.kron(np.eye(2), _hull_shapes(influence))
-    to_causes = np.hstack([np.eye(causes), np.pad(hull, ((0, causes - len(hull)), (0, 0)))])
-    gravity = np.eye(to_causes.shape[1])[causes + GRAVITY]
-    backgrounds = [(weight, state) for weight in weights for state in _STATES]
+    states, at = _OF_A_CHANGE if change else _OF_A_SURVEY, Quantities.of(influence)
+    shares = fault_shares(influence.bearings, tell_wear=tell_wear)
+    faults, usual_n = tuple(shares), seats.usual_loads_n(influence)
 
-    faults, fault_shares = _faults(bearings)
-    shapes = np.zeros((len(faults), len(gravity)))
-    for row, fault in enumerate(faults):
-        shapes[row, [fault.plane * bearings + bearing for bearing in fault.bearings]] = 1
-    share = np.outer([weight.share * state.share for weight, state in backgrounds], fault_shares)
-    share[[not state.with_faults for _, state in backgrounds], 1:] = 0
-    weight_means = np.array([weight.mean for weight, _ in backgrounds])
+    def background(weight: _Weight, state: _State) -> tuple[Array, ...]:
+        support = _supports(influence)[state.installed]
+        line = _line_factors(influence, state, tell_wear=tell_wear)
+        mean, steady = np.zeros(at.size), np.zeros((at.size, 0))
+        if not change:
+            mean, steady = _under_weight(influence, state, weight)
+        drops_mm = usual_n / np.maximum(support[at.loads].diagonal(), 1e-9)
+        usual_mm = _FAULT_SIZE * influence.unit_mm
+        if state.settled and influence.bearings > 2:
+            usual_mm = min(usual_mm, float(np.median(drops_mm)))
+        size, sd = fault_sizes_mm(faults, drops_mm, usual_mm)
+        share = weight.share * state.share * np.array(list(shares.values()))
+        share *= 1.0 if state.drive_end else weight.test_bed
+        share[1:] *= state.with_faults
+        shapes = fault_shapes(faults, support, at)
+        shown = weights[0].mean * _WEIGHT_ERROR if state.installed else np.full(2, weight.mean)
+        heavy = shown * np.abs(influence.deflection[:, GRAVITY]).max()
+        return mean, line @ line.T, steady @ steady.T, heavy, shapes, size, sd**2, share
+
+    each = [background(weight, state) for weight in weights for state in states]
+    mean, line, steady, heavy, shapes, size, variance, share = map(
+        np.array, zip(*each, strict=True)
+    )
+    hull = influence.deflection[:, : 2 * influence.bearings] @ hull_shapes(influence)
     return Prior(
         influence=influence,
-        to_causes=to_causes,
-        deflection=influence.deflection @ to_causes,
-        mean=np.outer(weight_means, gravity),
-        line_variance=np.array([_line_sd(influence, state) ** 2 for _, state in backgrounds]),
+        at=at,
+        states=len(states),
+        mean=mean,
+        line_covariance=line,
+        weight_covariance=steady,
         foreseen_mm=_foreseen_mm(influence),
-        weight_variance=np.outer([weight.sd**2 for weight, _ in backgrounds], gravity),
-        weight_deflection_mm=weight_means * np.abs(influence.deflection[:, GRAVITY]).max(),
+        grows=np.tile([float(not state.settled) for state in states], len(weights)),
+        weight_deflection_mm=np.repeat(heavy, influence.throws, axis=1),
+        reach=tuple(np.abs(np.hstack([influence.deflection, hull])).max(axis=0).tolist()),
         faults=faults,
         fault_shapes=shapes,
-        fault_variance_mm2=(_FAULT_SIZE * influence.unit_mm) ** 2,
-        fault_lean=np.array([0.0 if fault.plane else _LEAN_UPWARDS for fault in faults]),
+        fault_mean_mm=size,
+        fault_variance_mm2=variance,
+        fault_lean=np.array([fault.lean for fault in faults]),
         share=share,
     )
+
+
+@lru_cache(maxsize=4)
+def _supports(influence: Influence) -> tuple[Array, Array]:
+    return held_fast(influence), as_installed(influence)
 
 
 def _foreseen_mm(influence: Influence) -> float:
@@ -146,28 +198,84 @@ def _foreseen_mm(influence: Influence) -> float:
     return max(2 * _FAULT_SIZE * per_mm, 0.2) * influence.unit_mm
 
 
-def _hull_shapes(influence: Influence) -> Array:
-    """(bearing, shape): sag, S-bend and the next wave; zero at the ends, and at most 1."""
+def hull_shapes(influence: Influence) -> Array:
+    """(offset, shape): sag, S-bend and the next wave in each plane; zero at the ends, at most 1."""
     x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[influence.throws] - 1
     sag = x**2 - 1
-    return np.column_stack([sag, sag * x / 0.385, sag * (1 - 5 * x**2)])
+    shapes = np.column_stack([sag, sag * x / 0.385, sag * (1 - 5 * x**2)])
+    return np.kron(np.eye(2), shapes).astype(np.float64)
 
 
-def _line_sd(influence: Influence, state: _State) -> Array:
+def _line_factors(influence: Influence, state: _State, *, tell_wear: bool) -> Array:
+    """(quantity, factor): one standard deviation of each thing that varies by itself."""
+    at, count, u = Quantities.of(influence), influence.bearings, influence.unit_mm
+    support = _supports(influence)[state.installed]
+    offsets, moments = support[:, : 2 * count], support[:, 2 * count : GRAVITY]
     # A hull of given curvature bends a longer engine further.
-    length = max(influence.throws / 6, 1)
-    hull = length**2 * np.array([state.sag, state.s_bend, state.wave])
-    moment = state.end_moment / influence.opening_per_moment[-1]
-    each = np.full(2 * influence.bearings, state.each_bearing)
-    sizes: Array = np.concatenate([each, [moment, _SIDEWAYS * moment, 0], hull, _SIDEWAYS * hull])
-    return influence.unit_mm * sizes
+    bends = u * max(influence.throws / 6, 1) ** 2 * np.array([state.sag, state.s_bend, state.wave])
+    hull = offsets @ hull_shapes(influence)
+    hull[at.hull] = np.eye(2 * HULL_SHAPES)
+    # An end bearing can sink much further than the others, but is built no less exactly.
+    drop_mm = float(np.median(seats.unloading_drops_mm(influence)))
+    moment, force = _drive_end(influence, state).T * [[_END_MOMENT[1]], [_END_FORCE[1]]]
+    each_bearing = state.each_bearing * u * np.repeat([1, _SIDEWAYS], count)
+    factors = [
+        hull * np.concatenate([bends, _SIDEWAYS * bends]),
+        offsets * state.uneven * drop_mm,
+        _supports(influence)[False][:, : 2 * count] * each_bearing,
+        moments * [1, _SIDEWAYS] * state.end_moment * u / influence.opening_per_moment[-1],
+        np.column_stack([state.drive_end * moment, max(state.drive_end, 1) * force]),
+    ]
+    if tell_wear:
+        wear = np.eye(at.size)[:, at.wear]
+        factors += [
+            (wear - offsets[:, :count]) * _OWN_WEAR * drop_mm,
+            wear * state.each_bearing * u,
+        ]
+    return np.hstack(factors)
 
 
-def _faults(bearings: int) -> tuple[tuple[Fault, ...], list[float]]:
-    shares = {Fault(()): 1 - _ONE_BEARING - _TWO_BEARINGS - _ONE_SIDEWAYS}
-    for bearing in range(bearings):
-        shares[Fault((bearing,))] = _ONE_BEARING / bearings
-        shares[Fault((bearing,), plane=1)] = _ONE_SIDEWAYS / bearings
-    for bearing in range(bearings - 1):
-        shares[Fault((bearing, bearing + 1))] = _TWO_BEARINGS / (bearings - 1)
-    return tuple(shares), list(shares.values())
+def _drive_end(influence: Influence, state: _State) -> Array:
+    """(quantity, moment or force): of one bearing load, at a span's length or on the last seat.
+
+    No deflection rules out the force, so it stays even on a test bed.
+    """
+    at, count = Quantities.of(influence), influence.bearings
+    support = _supports(influence)[state.installed]
+    load_n = float(np.median(seats.usual_loads_n(influence)))
+    force = state.installed * _pressed(influence, support)[:, -1]
+    force[at.loads.stop - 1] += 1
+    moment = bool(state.drive_end) * support[:, 2 * count] * influence.shaft.throws[-1].span_mm
+    return load_n * np.column_stack([moment, force])
+
+
+def _pressed(influence: Influence, support: Array) -> Array:
+    """(quantity, bearing): each seat giving way as under 1 N more, while it lies where it did."""
+    count = influence.bearings
+    pressed: Array = -support[:, :count] / seats.seat_stiffness_n_per_mm(influence.shaft)[:count]
+    pressed[Quantities.of(influence).seats] = 0
+    return pressed
+
+
+def _under_weight(influence: Influence, state: _State, weight: _Weight) -> tuple[Array, Array]:
+    """The mean, and the factors of what is unsure in it."""
+    at, shaft = Quantities.of(influence), influence.shaft
+    own, support = (_supports(influence)[index] for index in (False, state.installed))
+    usual_n, loads = seats.usual_loads_n(influence), np.eye(at.size)[:, at.loads]
+    known = shaft.running_gear_mass_kg is not None
+    heaviness = 1.0 if known else seats.USUAL_WEIGHT
+    mean = weight.mean * own[:, GRAVITY] + heaviness * (support - own)[:, GRAVITY]
+    factors = [
+        weight.sd * own[:, [GRAVITY]],
+        loads * _STATIC_ERROR * np.maximum(usual_n, np.median(usual_n)),
+    ]
+    if not known:
+        mean += (heaviness - 1) * loads @ influence.static_load_n
+        factors.append(_BARE_SHAFT[0].sd * loads @ influence.static_load_n[:, None])
+    # A flywheel in the config already stands for the usual load at the drive end.
+    if not any(mass.x_mm > shaft.main_bearing_x_mm[-1] for mass in shaft.point_masses):
+        mean += _drive_end(influence, state) @ [_END_MOMENT[0], _END_FORCE[0]]
+    if state.installed:
+        sunk = _pressed(influence, support) * usual_n
+        factors += [seats.seat_doubt(shaft) * sunk.sum(axis=1)[:, None], seats.OWN_DOUBT * sunk]
+    return mean, np.hstack(factors)

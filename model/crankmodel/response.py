@@ -32,6 +32,20 @@ class Response:
     load: Array
     """(plane, bearing, cause): force of each bearing on the shaft."""
 
+    def journals(self, yield_mm_per_n: Array) -> Array:
+        """(cause, cause): from the seats' offsets to the journals', on seats that yield so much.
+
+        The yield is (plane, bearing). The other causes pass unchanged.
+        """
+        pushed = np.eye(self.load.shape[-1])
+        pushed[: yield_mm_per_n.size] += np.concatenate(yield_mm_per_n[..., None] * self.load)
+        return np.linalg.inv(pushed).astype(np.float64, copy=False)
+
+    def on_seats(self, yield_mm_per_n: Array) -> "Response":
+        """The response to the offsets of seats that yield so much."""
+        journals = self.journals(yield_mm_per_n)
+        return Response(self.opening @ journals, self.moment @ journals, self.load @ journals)
+
 
 class ShaftModel(Protocol):
     @property

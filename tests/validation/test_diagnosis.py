@@ -95,7 +95,7 @@ def test_a_wiped_bearing_warns_with_every_deflection_inside_its_limit(model, rng
     assert [(check.key, check.level) for check in found.concerns] == [
         ("unloaded-bearing-4", Level.WARNING)
     ]
-    assert "lower bound" in found.findings[0].message
+    assert "lower bound" in found.findings[0].detail
     assert "clearance" in found.findings[0].message
 
 

@@ -1,13 +1,22 @@
 """Readings as deflections: the conventional figures of each throw, and the fitted ones."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from crankmodel.harmonic import HarmonicFit, fit_harmonics
 from crankmodel.inversion import Deflections
+from crankmodel.misreads import (
+    SIDES_DEG,
+    Account,
+    Mishap,
+    accounts_of,
+    blended,
+    chances_of,
+    sides_at_zero,
+)
 from crankwatch.assessment.result import ThrowResult
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
@@ -23,8 +32,18 @@ _STANDARD_PLACES = _FIVE_PLACES | {180.0, 330.0, 30.0}
 _MOST_READINGS_USED_DIRECTLY = 12
 # What an honest sheet's scatter stays below: in resolutions, in its own swing, and in strokes.
 _DOUBT_RESOLUTIONS, _DOUBT_SWING, _DOUBT_STROKE = 1.5, 0.1, 3e-6
+# That bound in standard deviations, and the share of it beyond which a mishap is considered.
+_DOUBT_SDS, _LOOK_CLOSER = 3.0, 0.55
+_MORE_LIKELY_THAN_NOT, _WORTH_NAMING = 0.5, 0.2
 # The configured resolution counts for as much as this many spare readings.
 _TRUST_IN_RESOLUTION = 4
+
+
+class Suspicion(NamedTuple):
+    mishap: Mishap
+    angles_deg: tuple[float, ...]
+    probability: float
+    """That anything at all went wrong."""
 
 
 class ThrowFigures(NamedTuple):
@@ -38,8 +57,11 @@ class ThrowFigures(NamedTuple):
     doubtful: bool
     fit: HarmonicFit
     movement_mm: float | None = None
+    accounts: tuple[Account, ...] = ()
+    """The rival accounts of a misfit, the likeliest first."""
+    suspicion: Suspicion | None = None
 
-    def result(self) -> ThrowResult:
+    def result(self, **estimates: Any) -> ThrowResult:
         return ThrowResult(
             throw=self.throw,
             vertical_mm=self.vertical_mm,
@@ -50,7 +72,26 @@ class ThrowFigures(NamedTuple):
             complete=self.complete,
             residual_mm=self.residual_mm,
             doubtful=self.doubtful,
+            mishap=self.suspicion and self.suspicion.mishap.value,
+            suspect_angles_deg=(self.suspicion and self.suspicion.angles_deg) or None,
+            **estimates,
         )
+
+    def judged(self, accounts: Sequence[Account]) -> "ThrowFigures":
+        """With these accounts of its readings. A misfit that is doubtful in itself stays so."""
+        ranked = sorted(accounts, key=lambda one: -one.log_odds)
+        wrong = [pair for pair in zip(ranked, chances_of(ranked), strict=True) if pair[0].wrong]
+        total = sum(chance for _, chance in wrong)
+        if not (self.doubtful or total >= _MORE_LIKELY_THAN_NOT):
+            return self._replace(accounts=tuple(ranked))
+        first, angles = wrong[0][0], wrong[0][0].angles_deg
+        if first.mishap is Mishap.READING:
+            likely = [one for one, chance in wrong if chance >= _WORTH_NAMING * total]
+            angles = (
+                tuple(one.angles_deg[0] for one in likely if one.mishap is first.mishap) or angles
+            )
+        suspicion = Suspicion(first.mishap, angles, 1.0 if self.doubtful else total)
+        return self._replace(doubtful=True, accounts=tuple(ranked), suspicion=suspicion)
 
 
 def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
@@ -74,11 +115,15 @@ def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
         round_trip = _all_the_way_round(angles)
         for throw, fit in zip(throws, fits, strict=True):
             found.append(_figures(throw, by_throw[throw], fit, round_trip, quiet_mm))
-    return sorted(found)
+    # Zeros that misfit on one throw may be chance. On two, the sides were not read.
+    unread = [throw for throw in found if sides_at_zero(by_throw[throw.throw])]
+    if sum(throw.doubtful for throw in unread) >= 2:
+        found = [_without_sides(t, by_throw[t.throw]) if t in unread else t for t in found]
+    return sorted(found, key=lambda throw: throw.throw)
 
 
 def fitted_deflections(engine: Engine, throws: list[ThrowFigures]) -> Deflections:
-    """What the models are given, from the free end. A poor fit widens its throw's variance."""
+    """What the models are given, from the free end. A misfit gives the blend of its accounts."""
     least = (SD_PER_RESOLUTION * engine.gauge.resolution_mm) ** 2
     squares, spare = _TRUST_IN_RESOLUTION * least, _TRUST_IN_RESOLUTION
     for throw in throws:
@@ -89,11 +134,12 @@ def fitted_deflections(engine: Engine, throws: list[ThrowFigures]) -> Deflection
     values, variances = [0.0] * (2 * count), [math.inf] * (2 * count)
     for throw in throws:
         index, fit = engine.throw_index(throw.throw), throw.fit
-        # One misread hides most of itself in the fit, so the whole residual stands for its size.
-        reading = usual + 2 * fit.squared_residual_mm2 if throw.doubtful else usual
-        values[index], values[count + index] = fit.vertical_mm, fit.horizontal_mm
-        variances[index] = reading * fit.vertical_variance
-        variances[count + index] = reading * fit.horizontal_variance
+        planes = fit[:2], (usual * fit.vertical_variance, usual * fit.horizontal_variance)
+        if throw.accounts:
+            planes = blended(throw.accounts)
+        (values[index], values[count + index]), (variances[index], variances[count + index]) = (
+            planes
+        )
     return Deflections(np.array(values), np.array(variances))
 
 
@@ -107,7 +153,8 @@ def _figures(
 ) -> ThrowFigures:
     vertical, horizontal, closure = _conventional(at, fit)
     residual, swing = fit.residual_mm, math.hypot(vertical or 0, horizontal or 0)
-    return ThrowFigures(
+    bound = math.hypot(quiet_mm, _DOUBT_SWING * swing)
+    figures = ThrowFigures(
         throw,
         rounded_mm(vertical),
         rounded_mm(horizontal),
@@ -115,10 +162,20 @@ def _figures(
         len(at),
         round_trip and vertical is not None and horizontal is not None,
         rounded_mm(residual),
-        residual is not None and residual > math.hypot(quiet_mm, _DOUBT_SWING * swing),
+        residual is not None and residual > bound,
         fit,
         rounded_mm(max(at.values()) - min(at.values())) if len(at) > 1 else None,
     )
+    if residual is None or residual <= _LOOK_CLOSER * bound:
+        return figures
+    return figures._replace(accounts=tuple(accounts_of(at, fit, bound / _DOUBT_SDS)))
+
+
+def _without_sides(throw: ThrowFigures, at: Mapping[float, float]) -> ThrowFigures:
+    rest = {angle: mm for angle, mm in at.items() if angle not in SIDES_DEG}
+    (fit,) = fit_harmonics(tuple(rest), [list(rest.values())])
+    suspicion = Suspicion(Mishap.SIDES, SIDES_DEG, 1.0)
+    return throw._replace(fit=fit, doubtful=True, accounts=(), suspicion=suspicion)
 
 
 def _conventional(

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from crankmodel.lift_off import unloaded_share
-from crankwatch.assessment.result import Assessment, BearingResult, Check, ThrowResult, normal_check
+from crankwatch.assessment import finding_words as words
+from crankwatch.assessment.result import Assessment, BearingResult, Check, Finding, normal_check
 from crankwatch.config import Engine
 from crankwatch.levels import Level
 
@@ -15,18 +16,17 @@ def diagnosis_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
     for throw in assessment.throws:
         key = f"doubtful-throw-{throw.throw}"
         if throw.doubtful:
-            yield Check(key=key, level=Level.CAUTION, message=_doubtful(throw), throw=throw.throw)
+            yield _check(key, Level.CAUTION, words.read_again(engine, throw), throw=throw.throw)
         elif throw.complete:
             yield normal_check(key)
+    for measured in assessment.measured:
+        number, gap_mm = measured.bearing, measured.bottom_clearance_mm
+        key = f"gap-bearing-{number}"
+        if gap_mm:
+            yield _check(key, Level.WARNING, words.gap(number, gap_mm), bearing=number)
+        elif gap_mm is not None:
+            yield normal_check(key)
     yield from _bearing_checks(assessment, engine)
-
-
-def _doubtful(throw: ThrowResult) -> str:
-    return (
-        f"Throw {throw.throw}: the readings scatter by {throw.residual_mm or 0:.3f} mm about the "
-        "curve that a turning shaft gives, so its figures are doubtful. Check the signs, the "
-        "gauge's seating and the turning gear's backlash, and read it again."
-    )
 
 
 def _bearing_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
@@ -34,12 +34,22 @@ def _bearing_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
     unloaded = {f.bearing: f for f in assessment.findings if f.cause == "bearing-unloaded"}
     moved = {f.bearing: f for f in reversed(assessment.findings) if f.cause != "bearing-unloaded"}
     trusted = assessment.complete and not any(throw.doubtful for throw in assessment.throws)
+    measured = {one.bearing for one in assessment.measured}
     for bearing in assessment.bearings:
         number = bearing.bearing
+        key = f"contradicted-bearing-{number}"
+        if bearing.disagreement:
+            said = words.Words(
+                f"Main bearing {number}: the measurement and the deflections disagree. "
+                "Measure it again.",
+                bearing.disagreement,
+            )
+            yield _check(key, Level.CAUTION, said, bearing=number)
+        elif number in measured:
+            yield normal_check(key)
         key = f"unloaded-bearing-{number}"
         if number in unloaded:
-            message = unloaded[number].message
-            yield Check(key=key, level=Level.WARNING, message=message, bearing=number)
+            yield _check(key, Level.WARNING, unloaded[number], bearing=number)
             continue
         finding = moved.get(number)
         if trusted and _carries_load(bearing, engine, suspect=finding is not None):
@@ -47,16 +57,29 @@ def _bearing_checks(assessment: Assessment, engine: Engine) -> Iterator[Check]:
             yield normal_check(key) if can_tell else Check(key=key, level=Level.NORMAL, weak=True)
         key = f"moved-bearing-{number}"
         chance = finding.probability if finding else 0.0
-        if finding and assessment.complete and chance >= _ACCUSED_AT:
-            yield Check(key=key, level=Level.CAUTION, message=finding.message, bearing=number)
+        if finding and chance >= _ACCUSED_AT:
+            yield _check(key, Level.CAUTION, finding, bearing=number)
         elif trusted and chance < _ACQUITTED_BELOW:
             yield normal_check(key)
+
+
+def _check(
+    key: str,
+    level: Level,
+    said: words.Words | Finding,
+    *,
+    throw: int | None = None,
+    bearing: int | None = None,
+) -> Check:
+    return Check(
+        key=key, level=level, message=said.message, detail=said.detail, throw=throw, bearing=bearing
+    )
 
 
 def _carries_load(bearing: BearingResult, engine: Engine, *, suspect: bool) -> bool:
     """By a margin over the load at which it is called unloaded, so that the alert is steady."""
     if bearing.load_kn is None:
         return True
-    static_n = engine.estimator.influence.static_load_n[engine.bearing_index(bearing.bearing)]
+    usual_n = engine.estimator.usual_loads_n[engine.bearing_index(bearing.bearing)]
     share = unloaded_share(sunk=suspect) + engine.limits.hysteresis
-    return bool(bearing.load_kn * 1000 > share * static_n)
+    return bool(bearing.load_kn * 1000 > share * usual_n)

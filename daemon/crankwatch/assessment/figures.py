@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 
+from crankwatch.assessment.at_bearings import Wear, gaps_mm
+from crankwatch.assessment.bearing_figures import bearing_figures, loads_n
 from crankwatch.assessment.constants import (
     clamp_remark,
     coarse_gauge_remark,
     gauge_could_show_unloading,
 )
-from crankwatch.assessment.findings import diagnose
+from crankwatch.assessment.findings import AtBearings, diagnose, with_misreads
 from crankwatch.assessment.references import unlike_remark
 from crankwatch.assessment.result import Assessment, ReferenceUsed
-from crankwatch.assessment.rows import bearing_rows, throw_rows
-from crankwatch.assessment.solution import compare, loads_n, solve
+from crankwatch.assessment.rows import throw_rows
+from crankwatch.assessment.solution import Solved, solve
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
@@ -22,18 +24,24 @@ _PARTIAL = (
     "that was left out may not show."
 )
 _NOTHING = "Too little has been read to give any deflection, so the level means nothing yet."
-_NO_DIMENSIONS = "The bearings are not judged: the config lacks the shaft's dimensions."
 _NO_OVERLAP = "No reference has figures for the throws that were read, so none was used."
-_ZIGZAG = (
-    "Deflections hardly show a zigzag of the bearings, the pattern with the largest moments. "
-    "The bands and upper bounds allow for one; only measuring the bearings can rule it out."
+_NO_WEAR = (
+    "Top clearance and bridge gauge tell wear only against a reference with the same measurement."
 )
+_UNSEEN = (
+    "Deflections hardly show a zigzag of the bearings, which has the largest moments, nor the "
+    "driven shaft's force on the last bearing; jack-up loads show both. Journals roll sideways in "
+    "their clearance, so a seat's sideways move shows by half or less."
+)
+_NO_DIMENSIONS = "The bearings are not judged: the config lacks the shaft's dimensions."
+_NO_MASSES = "A wiped bearing may not show: the config lacks the running gear's mass."
+_TOO_COARSE = "A wiped bearing may not show: the gauge is too coarse for this shaft."
 
 
 def estimate(
     vessel: str, engine_id: str, engine: Engine, survey: Survey, references: Sequence[Survey] = ()
 ) -> Assessment:
-    now = solve(engine, survey)
+    now = solve(engine, survey, references)
     assessment = partial(
         Assessment,
         vessel=vessel,
@@ -48,43 +56,60 @@ def estimate(
         note=survey.note,
         measured=survey.bearings,
         estimated=engine.estimated,
-        not_judged=() if engine.has_mechanics else (_NO_DIMENSIONS,),
+        not_judged=() if survey.running else _not_judged(engine),
     )
-    if now.posterior is None:
+    if now.estimate is None:
         figures = [mm for throw in now.throws for mm in (throw.vertical_mm, throw.horizontal_mm)]
-        nothing = [_NOTHING] if all(mm is None for mm in figures) else []
-        throws = tuple(throw.result() for throw in now.throws)
-        return assessment(throws=throws, remarks=(*survey.remarks, *nothing))
+        nothing = _NOTHING if all(mm is None for mm in figures) else None
+        return assessment(
+            throws=tuple(throw.result() for throw in now.throws),
+            findings=with_misreads(engine, (), now.throws),
+            remarks=tuple(filter(None, (*survey.remarks, nothing, _wear_remark(survey, now)))),
+        )
 
-    estimator = engine.estimator
     remarks: list[str | None] = [*survey.remarks, None if now.complete else _PARTIAL]
-    used, change, before, explained = None, None, [], now.posterior
-    if comparison := compare(engine, survey, now, references):
-        (reference, like), then, explained = comparison
-        used = ReferenceUsed(survey=reference.id, time=reference.time, like=like)
-        change, before = estimator.offsets_mm(explained.belief), then.throws
+    used, before, explained = None, [], now.estimate.posterior
+    wear: dict[int, Wear] = {}
+    if now.comparison:
+        (reference, like), then, explained, wear = now.comparison
+        learnt, before = reference.carried_from is not None, then.throws
+        used = ReferenceUsed(survey=reference.id, time=reference.time, like=like, learnt=learnt)
         remarks.append(None if like else unlike_remark(survey, reference, engine.surveys))
     elif references:
         remarks.append(_NO_OVERLAP)
 
-    loads = loads_n(engine, now.posterior, comparison)
-    diagnosis = diagnose(
-        engine, explained, loads if now.complete else None, change=used is not None
-    )
+    loads = loads_n(engine, survey, now.estimate)
+    known = AtBearings(loads, gaps_mm(engine, survey), wear)
+    findings, undecided = diagnose(engine, explained, known, change=used is not None)
     remarks += [
-        diagnosis.undecided,
+        undecided,
+        _wear_remark(survey, now),
         coarse_gauge_remark(engine),
         clamp_remark(engine.fillets),
-        _ZIGZAG,
+        _UNSEEN,
     ]
     trusted = now.complete and not any(throw.doubtful for throw in now.throws)
-    moments = estimator.moments(now.posterior.belief, now.deflections)
-    offsets = estimator.offsets_mm(now.posterior.belief)
+    moments = engine.estimator.moments(now.estimate.posterior.belief, now.deflections)
     return assessment(
-        can_tell_unloaded=trusted and loads is not None and gauge_could_show_unloading(engine),
+        can_tell_unloaded=trusted and not _not_judged(engine),
         reference=used,
         throws=throw_rows(engine, now.throws, moments, before),
-        bearings=bearing_rows(engine, offsets, moments, change, loads),
-        findings=diagnosis.findings,
+        bearings=bearing_figures(
+            engine, survey, now.estimate, now.comparison, moments, loads, findings
+        ),
+        findings=with_misreads(engine, findings, now.throws),
         remarks=tuple(filter(None, remarks)),
     )
+
+
+def _not_judged(engine: Engine) -> tuple[str, ...]:
+    if not engine.has_mechanics:
+        return (_NO_DIMENSIONS,)
+    if engine.shaft.running_gear_mass_kg is None:
+        return (_NO_MASSES,)
+    return () if gauge_could_show_unloading(engine) else (_TOO_COARSE,)
+
+
+def _wear_remark(survey: Survey, now: Solved) -> str | None:
+    given = any((m.top_clearance_mm, m.bridge_gauge_mm) != (None, None) for m in survey.bearings)
+    return _NO_WEAR if given and not (now.comparison and now.comparison.wear) else None

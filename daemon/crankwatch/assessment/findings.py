@@ -1,39 +1,36 @@
-"""The model's explanations as findings: in the user's numbers, and in words."""
+"""The model's explanations as findings, in the user's numbers and most probable first."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from crankmodel.diagnosis import LEAST_PROBABILITY, Cause, Explanation, bends, moved_bearings
 from crankmodel.estimator import Figure
+from crankmodel.influence import Influence
+from crankmodel.installed.seats import unloading_drops_mm
 from crankmodel.inversion import Posterior
+from crankwatch.assessment import finding_words as words
+from crankwatch.assessment.at_bearings import Wear
+from crankwatch.assessment.deflections import ThrowFigures
 from crankwatch.assessment.loads import Unloaded, unloaded_bearings
 from crankwatch.assessment.result import Finding
 from crankwatch.config import Engine
 
-# The least move worth naming, in stroke/10,000. No engine is built perfectly even.
-_LEAST_CHANGE, _LEAST_OFFSET = 0.08, 0.2
-_WORTH_A_REMARK, _MORE_LIKELY_THAN_NOT, _DECIDED = 0.25, 0.5, 0.8
+READ_AGAIN = "read-again"
 
-_MOVES = {
-    Cause.BEARING_LOW: ("low", "Check its clearance, and the oil filter for white metal."),
-    Cause.BEARING_HIGH: ("high", "Check its shells and shims, and its temperature when running."),
-    Cause.BEARING_TO_PORT: ("to port", "Check its side clearances and the side chocks."),
-    Cause.BEARING_TO_STARBOARD: ("to starboard", "Check its side clearances and the side chocks."),
-    Cause.TWO_BEARINGS_LOW: ("low", "Check both clearances, and the chocks and bolts below them."),
-    Cause.TWO_BEARINGS_HIGH: ("high", "Check both sets of shells, and the chocks below them."),
-}
-_BENDS = {
-    Cause.SAG: "a sag",
-    Cause.HOG: "a hog",
-    Cause.S_BEND: "an S-bend",
-    Cause.BOW_TO_PORT: "a bow to port",
-    Cause.BOW_TO_STARBOARD: "a bow to starboard",
-}
-_BEND_ADVICE = (
-    "Loading and temperature bend the hull like this. If it stays in like conditions, check the "
-    "chocks and holding-down bolts."
-)
+# The least move worth naming, in stroke/10,000: no engine is built perfectly even. But on a stiff
+# shaft, less than that takes a bearing's load, and so much of the way there is always worth naming.
+_LEAST_CHANGE, _LEAST_OFFSET, _OF_UNLOADING = 0.08, 0.2, 0.4
+_WORTH_A_REMARK, _MORE_LIKELY_THAN_NOT, _DECIDED = 0.25, 0.5, 0.8
+# A wiped bearing is too serious to wait for its rivals to be ruled out.
+_LIKELY_SUNK = 0.6
+# No model of a shaft deserves certainty.
+_SUREST = 0.99
+_TELLING_LOG_ODDS = math.log(10)
 
 
 class Diagnosis(NamedTuple):
@@ -42,156 +39,188 @@ class Diagnosis(NamedTuple):
     """A remark, where the readings cannot decide."""
 
 
-def diagnose(
-    engine: Engine, posterior: Posterior, loads_n: Figure | None, *, change: bool
-) -> Diagnosis:
-    """`posterior` is that of the change since the reference where there is one.
+class AtBearings(NamedTuple):
+    """By index from the free end."""
 
-    Without `loads_n`, no bearing is called unloaded.
-    """
-    least_mm = (_LEAST_CHANGE if change else _LEAST_OFFSET) * engine.estimator.influence.unit_mm
-    moves = sorted(moved_bearings(posterior, least_mm), key=lambda e: -e.probability)
+    loads_n: Figure | None
+    """Without these, no bearing is called unloaded unless a feeler passes under it."""
+    gaps_mm: Mapping[int, float]
+    wear: Mapping[int, Wear]
+
+
+def diagnose(engine: Engine, posterior: Posterior, known: AtBearings, *, change: bool) -> Diagnosis:
+    """`posterior` is that of the change since the reference where there is one."""
+    influence, since = engine.estimator.influence, " since the reference" if change else ""
+    moves = moved_bearings(posterior, _least_move_mm(influence, change))
+    moves.sort(key=lambda move: -move.probability)
     bending = bends(posterior)
-    since = " since the reference" if change else ""
-
     lows = {
         move.bearings[0]: move
         for move in moves
-        if move.cause == Cause.BEARING_LOW and move.probability >= _DECIDED
+        if move.cause == Cause.BEARING_LOW and move.probability >= _LIKELY_SUNK
     }
-    unloaded = unloaded_bearings(engine, loads_n, lows) if loads_n else []
+    gaps = {index: mm for index, mm in known.gaps_mm.items() if mm > 0}
+    sunk = {index: low.hanging for index, low in lows.items()}
+    unloaded = unloaded_bearings(engine, known.loads_n, sunk) if known.loads_n else []
+    unloaded = [found for found in unloaded if found.bearing not in gaps]
     # Of a journal seen to sink until it hangs, "unloaded" says all that "low" would.
-    hanging = {(found.bearing,) for found in unloaded if change and not found.held_down}
+    hanging = {(u.bearing,) for u in unloaded if change and not u.held_down} | {(i,) for i in gaps}
     # No bearing is named unless it is more likely than not that one has moved.
     suspicion = sum(move.probability for move in moves)
-    accusing = suspicion >= _MORE_LIKELY_THAN_NOT
-    findings = [
-        _moved(engine, move, bending, since)
+    findings = [_hanging(engine, i, mm, lows.get(i), known.wear.get(i)) for i, mm in gaps.items()]
+    findings += [
+        _moved(engine, move, known.wear, bending, since)
         for move in moves
-        if accusing and not (move.cause == Cause.BEARING_LOW and move.bearings in hanging)
+        if suspicion >= _MORE_LIKELY_THAN_NOT
+        and not (move.cause == Cause.BEARING_LOW and move.bearings in hanging)
     ]
-    findings += [_wiped(engine, u, lows[u.bearing], since) for u in unloaded if u.bearing in lows]
+    wiped = [found for found in unloaded if found.bearing in lows]
+    others = [found for found in unloaded if found.bearing not in lows]
+    findings += [_wiped(engine, u, lows[u.bearing], known, others, since) for u in wiped]
+    # What a wiped bearing does to the others is told with it, so that it alone is opened.
+    relieved = [] if wiped else [_relieved(engine, found) for found in others]
     innocent = 1 - sum(move.probability for move in moves if move.bearings)
-    findings += [_bent(engine, bend, innocent, since) for bend in bending]
     # Where probabilities tie, a bearing that the others have unloaded comes after its cause.
-    findings += [_relieved(engine, u) for u in unloaded if u.bearing not in lows]
+    findings += [*(_bent(engine, bend, innocent, since) for bend in bending), *relieved]
     findings.sort(key=lambda finding: -finding.probability)
     listed = tuple(found for found in findings if found.probability >= LEAST_PROBABILITY)
-    undecided = suspicion >= _WORTH_A_REMARK and moves[0].probability < _DECIDED
-    return Diagnosis(listed, _undecided(engine, moves) if undecided else None)
+    if suspicion < _WORTH_A_REMARK or moves[0].probability >= _DECIDED:
+        return Diagnosis(listed, None)
+    return Diagnosis(listed, words.undecided(engine, moves, or_none=suspicion < _DECIDED))
 
 
-def _moved(engine: Engine, move: Explanation, bending: list[Explanation], since: str) -> Finding:
-    if not move.bearings:
-        return _finding(
-            engine,
-            move,
-            f"No single bearing or smooth bend explains the readings{since}, so several bearings "
-            "may be out of line. Read the throws again, then check the clearances.",
+def with_misreads(
+    engine: Engine, findings: Sequence[Finding], throws: Sequence[ThrowFigures]
+) -> tuple[Finding, ...]:
+    """Only a bearing that is at fault however the doubtful throws turn out goes before them."""
+    doubts = [
+        Finding(
+            cause=READ_AGAIN,
+            throw=throw.throw,
+            probability=_shown(throw.suspicion.probability),
+            message=(said := words.read_again(engine, throw.result())).message,
+            detail=said.detail,
         )
-    direction, advice = _MOVES[move.cause]
-    verb = "is" if len(move.bearings) == 1 else "are"
-    if move.probability < _DECIDED:
-        verb = "may be"
+        for throw in throws
+        if throw.suspicion
+    ]
+    if not doubts:
+        return tuple(findings)
+    surest = max(doubt.probability for doubt in doubts)
+    bearings = [found for found in findings if found.bearing is not None]
+    others = [
+        replace(found, probability=min(found.probability, surest))
+        for found in findings
+        if found.bearing is None
+    ]
+    return tuple(sorted([*bearings, *doubts, *others], key=lambda found: -found.probability))
+
+
+@lru_cache(maxsize=64)
+def _least_move_mm(influence: Influence, change: bool) -> float:
+    least_mm = (_LEAST_CHANGE if change else _LEAST_OFFSET) * influence.unit_mm
+    drop_mm = float(np.median(unloading_drops_mm(influence)))
+    return min(least_mm, _OF_UNLOADING * drop_mm) if drop_mm else least_mm
+
+
+def _moved(
+    engine: Engine,
+    move: Explanation,
+    wear: Mapping[int, Wear],
+    bending: list[Explanation],
+    since: str,
+) -> Finding:
+    if not move.bearings:
+        return _finding(engine, move, words.several(since))
+    sure = move.probability >= _DECIDED
+    lone_low = sure and move.cause == Cause.BEARING_LOW
+    origin = _origin(move, wear.get(move.bearings[0])) if lone_low else None
     beside = "".join(
-        f", on top of {_BENDS[bend.cause]} of {_mm(bend.size)}"
+        f", on top of {words.BENDS[bend.cause]} of {words.mm(bend.size)}"
         for bend in bending[:1]
-        if bend.cause in _BENDS
+        if bend.cause in words.BENDS
     )
-    return _finding(
-        engine,
-        move,
-        f"{_named(engine, move.bearings).capitalize()} {verb} {direction} by about "
-        f"{_mm(move.size)}{since}{beside}. {advice}",
-    )
+    said = words.moved(engine, move, since, sure=sure, origin=origin, beside=beside)
+    return _finding(engine, move, said, origin)
 
 
-def _wiped(engine: Engine, found: Unloaded, low: Explanation, since: str) -> Finding:
-    message = (
-        f"{_carries_nothing(engine, found)} Its journal is low by {_mm(low.size)}{since} and can "
-        "follow no further, so that is a lower bound: the bearing may be wiped or worn much more. "
-        "Check its clearance."
-    )
-    if found.held_down:
-        message += " The configured weight alone would not press it so low; check the masses too."
+def _wiped(
+    engine: Engine,
+    found: Unloaded,
+    low: Explanation,
+    known: AtBearings,
+    others: Sequence[Unloaded],
+    since: str,
+) -> Finding:
+    origin = _origin(low, known.wear.get(found.bearing))
+    said = words.wiped(engine, found, low.size, tuple(u.bearing for u in others), since, origin)
     chance = min(found.probability, low.probability)
-    return _finding(engine, low._replace(cause=Cause.BEARING_UNLOADED, probability=chance), message)
+    return _finding(
+        engine, low._replace(cause=Cause.BEARING_UNLOADED, probability=chance), said, origin
+    )
 
 
 def _relieved(engine: Engine, found: Unloaded) -> Finding:
-    return _finding(
-        engine,
-        Explanation(Cause.BEARING_UNLOADED, found.probability, (found.bearing,)),
-        f"{_carries_nothing(engine, found)} The line of the other bearings may be the cause. Its "
-        "journal may hang clear, so its offset is a lower bound: check its clearance, and the "
-        "alignment.",
-    )
+    explained = Explanation(Cause.BEARING_UNLOADED, found.probability, (found.bearing,))
+    return _finding(engine, explained, words.relieved(engine, found))
 
 
-def _carries_nothing(engine: Engine, found: Unloaded) -> str:
-    name = _named(engine, (found.bearing,)).capitalize()
-    return f"{name} carries little or none of its usual {_short(found.static_n / 1000)} kN."
+def _hanging(
+    engine: Engine, index: int, gap_mm: float, low: Explanation | None, wear: Wear | None
+) -> Finding:
+    """Its seat lies the gap below where the journal left it."""
+    found = low or Explanation(Cause.BEARING_LOW, 1.0, (index,))
+    found = found._replace(cause=Cause.BEARING_UNLOADED, probability=1.0, size=found.size + gap_mm)
+    origin = _origin(found, wear)
+    # A gap under a bearing that has not sunk by itself says nothing against its chock.
+    origin = origin if low or origin == words.SHELL else None
+    said = words.gap(engine.bearing_number(index), gap_mm, origin)
+    return _finding(engine, found if low else found._replace(size=0.0), said, origin)
+
+
+def _origin(low: Explanation, wear: Wear | None) -> str | None:
+    """Whether the shell has worn by the seat's whole move or by none of it, if that is plain."""
+    if wear is None:
+        return None
+    _, _, mm, sd = wear
+    # Half the move would do to show wear: the seat's yield, and so that move, is not well known.
+    log_odds = (mm - low.size / 3) * low.size / sd**2
+    return None if abs(log_odds) < _TELLING_LOG_ODDS else (words.CHOCK, words.SHELL)[log_odds > 0]
 
 
 def _bent(engine: Engine, bend: Explanation, innocent: float, since: str) -> Finding:
     """A bend is listed for the chance that no bearing has moved as well."""
     bend = bend._replace(probability=bend.probability * innocent)
     if bend.cause != Cause.DRIVE_END_MOMENT:
-        sideways = " sideways" if bend.plane and bend.cause == Cause.S_BEND else ""
-        what = f"{_BENDS[bend.cause]}{sideways} of about {_mm(bend.size)}"
-        return _finding(engine, bend, f"The bearing line shows {what}{since}. {_BEND_ADVICE}")
-    sense = ("hogging", "sagging")[bend.size > 0] if bend.plane == 0 else "sideways"
+        return _finding(engine, bend, words.bent(bend, since))
     knm = bend.size / 1e6
-    message = (
-        f"The drive end shows a {sense} moment of about {_short(knm)} kN m{since}. "
-        "Check the coupling, and the height and load of the next bearing beyond it."
-    )
-    if sense == "hogging" and not since:
-        message += " A flywheel that is missing from the config looks the same."
     sd_knm = math.hypot(bend.size_sd / 1e6, engine.estimator.error.moment * knm)
-    unsized = _finding(engine, bend._replace(size=0.0), message)
+    unsized = _finding(engine, bend._replace(size=0.0), words.drive_end(engine, bend, since))
     return replace(unsized, moment_knm=round(knm, 4), moment_sd_knm=round(sd_knm, 4))
 
 
-def _undecided(engine: Engine, moves: list[Explanation]) -> str:
-    rivals = [
-        f"{_named(engine, move.bearings)} {_MOVES[move.cause][0]}"
-        if move.bearings
-        else "several bearings"
-        for move in moves
-    ]
-    if sum(move.probability for move in moves) < _DECIDED or len(rivals) == 1:
-        rivals.append("no local fault at all")
-    return (
-        f"The readings cannot decide between {', '.join(rivals[:-1])} and {rivals[-1]}. "
-        "Reading every throw, a finer gauge or a reference survey would help."
-    )
-
-
-def _finding(engine: Engine, found: Explanation, message: str) -> Finding:
+def _finding(
+    engine: Engine, found: Explanation, said: words.Words, origin: str | None = None
+) -> Finding:
     first, second, *_ = *sorted(map(engine.bearing_number, found.bearings)), None, None
-    sd = math.hypot(found.size_sd, engine.estimator.error.scale * found.size)
+    sd = math.hypot(found.size_sd, engine.estimator.seat_scale_error * found.size)
+    sd = (
+        sd
+        if found.bearings
+        else math.hypot(found.size_sd, engine.estimator.error.scale * found.size)
+    )
     return Finding(
         cause=found.cause.value,
         bearing=first,
         second_bearing=second,
+        origin=origin,
         size_mm=round(abs(found.size), 5) if found.size else None,
         size_sd_mm=round(sd, 5) if found.size else None,
-        # No model of a shaft deserves certainty.
-        probability=min(round(found.probability, 2), 0.99),
-        message=message,
+        probability=_shown(found.probability),
+        message=said.message,
+        detail=said.detail,
     )
 
 
-def _named(engine: Engine, bearings: tuple[int, ...]) -> str:
-    numbers = " and ".join(map(str, sorted(map(engine.bearing_number, bearings))))
-    return f"bearing {numbers}" if len(bearings) == 1 else f"bearings {numbers}"
-
-
-def _mm(size: float) -> str:
-    return f"{_short(size)} mm"
-
-
-def _short(size: float) -> str:
-    """Two significant figures, without a sign or an exponent for large ones."""
-    return f"{float(f'{abs(size):.2g}'):g}"
+def _shown(probability: float) -> float:
+    return min(round(probability, 2), _SUREST)

@@ -1,12 +1,11 @@
 """Static bearing loads, and which bearings have lost theirs. Indices run from the free end."""
 
-from collections.abc import Container
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from crankmodel.estimator import Estimator, Figure
-from crankmodel.inversion import Belief
 from crankmodel.lift_off import chance_unloaded
 from crankwatch.assessment.constants import gauge_could_show_unloading
 from crankwatch.config import Engine
@@ -28,26 +27,24 @@ class Unloaded(NamedTuple):
     """The journal lies lower than the configured weight could press it."""
 
 
-def bearing_loads(estimator: Estimator, *steps: Belief) -> Figure:
-    """In N: from one survey, or from a reference and the change since. A pull is negative."""
+def bearing_loads(estimator: Estimator) -> Figure:
+    """In N, under a straight shaft."""
     load = estimator.influence.static_load_n
-    variance = (_STATIC_ERROR * load) ** 2
-    for step in steps:
-        added = estimator.added_loads_n(step)
-        load, variance = load + added.value, variance + added.sd**2
-    return Figure(load, np.sqrt(variance))
+    return Figure(load, np.abs(_STATIC_ERROR * load))
 
 
-def unloaded_bearings(engine: Engine, loads: Figure, sunk: Container[int] = ()) -> list[Unloaded]:
-    """`sunk` holds the bearings that are known to have gone down by themselves."""
-    influence = engine.estimator.influence
-    fine = gauge_could_show_unloading(engine)
-    least = _LEAST_PROBABILITY if fine else _LEAST_PROBABILITY_IF_COARSE
-    each = zip(
-        influence.static_load_n.tolist(), loads.value.tolist(), loads.sd.tolist(), strict=True
+def unloaded_bearings(
+    engine: Engine, loads: Figure, sunk: Mapping[int, float] | None = None
+) -> list[Unloaded]:
+    """`sunk` has the bearings known to have gone down by themselves, with the chance they hang."""
+    least = (
+        _LEAST_PROBABILITY if gauge_could_show_unloading(engine) else _LEAST_PROBABILITY_IF_COARSE
     )
-    return [
-        Unloaded(bearing, chance, static, load < _HELD_DOWN * static)
-        for bearing, (static, load, sd) in enumerate(each)
-        if (chance := chance_unloaded(static, load, sd, sunk=bearing in sunk)) >= least
-    ]
+    columns = engine.estimator.usual_loads_n, *loads
+    found, sunk = [], sunk or {}
+    for bearing, (usual, load, sd) in enumerate(np.transpose(columns).tolist()):
+        hanging = sunk.get(bearing, 0.0)
+        chance = hanging + (1 - hanging) * chance_unloaded(usual, load, sd, sunk=bearing in sunk)
+        if chance >= least:
+            found.append(Unloaded(bearing, chance, usual, load < _HELD_DOWN * usual))
+    return found

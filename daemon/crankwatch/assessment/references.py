@@ -29,10 +29,15 @@ def choose_reference(
     if not usable:
         return None
     chosen = min(usable, key=preference)
-    return Choice(chosen, preference(chosen)[0] <= 1)
+    return Choice(chosen, preference(chosen)[0] <= 1 and chosen.carried_from is None)
 
 
 def unlike_remark(survey: Survey, reference: Survey, settings: SurveySettings) -> str:
+    if reference.carried_from:
+        return (
+            "No reference is from a like condition. The reference was corrected to this draught "
+            "and temperature, as this engine's own history shows."
+        )
     now, then = survey.condition, reference.condition
     differences = [
         f"{name} {old:g} {unit} then and {new:g} {unit} now"

@@ -1,6 +1,6 @@
 """The gauge's resolution, where the config does not state it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
@@ -13,16 +13,20 @@ def as_read(engine: Engine, surveys: Sequence[Survey]) -> Engine:
     """The engine with a fine gauge if all these surveys show one. Otherwise a dial is assumed."""
     if "resolution_mm" in engine.gauge.model_fields_set:
         return engine
-    return engine.with_fine_gauge if all(_finer_than_a_dial(s, engine) for s in surveys) else engine
+    # A reference that was corrected to another condition no longer shows its gauge's steps.
+    fine = all(_shows_fine_steps(s, engine) for s in surveys if s.carried_from is None)
+    return engine.with_fine_gauge if fine else engine
 
 
-def _finer_than_a_dial(survey: Survey, engine: Engine) -> bool:
+def _shows_fine_steps(survey: Survey, engine: Engine) -> bool:
     zeros: dict[int, float] = {}
-    shown_mm = [
-        (reading.opening_mm - zeros.setdefault(reading.throw, reading.opening_mm))
-        / engine.gauge_scale
-        for reading in survey.readings
-    ]
+    from_zero = (r.opening_mm - zeros.setdefault(r.throw, r.opening_mm) for r in survey.readings)
+    return finer_than_a_dial(from_zero, engine)
+
+
+def finer_than_a_dial(differences_mm: Iterable[float], engine: Engine) -> bool:
+    """Whether these differences between two readings of a throw fall between a dial's steps."""
+    shown_mm = [mm / engine.gauge_scale for mm in differences_mm]
     return all(
         any(abs(mm / step - round(mm / step)) > 0.01 for mm in shown_mm) for step in _DIAL_STEPS_MM
     )

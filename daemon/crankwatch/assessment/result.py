@@ -33,7 +33,11 @@ class ThrowResult:
     residual_mm: float | None = None
     """Scatter of the readings about the fitted harmonic."""
     doubtful: bool = False
-    """The scatter is more than gauge and handling explain."""
+    """The readings fit each other, or the other throws, worse than gauge and handling explain."""
+    mishap: str | None = None
+    """Of a doubtful throw, the likeliest: reading, slip, sides, sign or unknown."""
+    suspect_angles_deg: tuple[float, ...] | None = None
+    """The crankpin's angle at the readings in doubt, or either side of a slip."""
     vertical_change_mm: float | None = None
     horizontal_change_mm: float | None = None
     pin_stress_mpa: float | None = None
@@ -81,6 +85,8 @@ class BearingResult:
     wear_mm: float | None = None
     """How far the shell has worn since the reference, from clearances or the bridge gauge."""
     wear_sd_mm: float | None = None
+    disagreement: str | None = None
+    """How a measurement here contradicts the deflections."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,7 +95,10 @@ class Finding:
     bearing: int | None = None
     second_bearing: int | None = None
     throw: int | None = None
+    origin: str | None = None
+    """Of a low bearing, where measurements tell: shell or chock."""
     size_mm: float | None = None
+    """Of a bearing, its seat's move."""
     size_sd_mm: float | None = None
     moment_knm: float | None = None
     """Of a moment at the drive end: positive if sagging, or concave to starboard."""

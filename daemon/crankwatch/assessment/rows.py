@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from crankmodel.estimator import Figure, Moments
-from crankmodel.response import Array
 from crankwatch.assessment.deflections import ThrowFigures, rounded_mm
 from crankwatch.assessment.result import BearingResult, ThrowResult
 from crankwatch.assessment.stress import Stresses, throw_stresses
@@ -30,16 +29,7 @@ def throw_rows(
 def _throw_row(now: ThrowFigures, stresses: Stresses, old: ThrowFigures | None) -> ThrowResult:
     if min(now.fit.vertical_variance, now.fit.horizontal_variance) == math.inf:
         return now.result()
-    return ThrowResult(
-        throw=now.throw,
-        vertical_mm=now.vertical_mm,
-        horizontal_mm=now.horizontal_mm,
-        closure_mm=now.closure_mm,
-        movement_mm=now.movement_mm,
-        readings=now.readings,
-        complete=now.complete,
-        residual_mm=now.residual_mm,
-        doubtful=now.doubtful,
+    return now.result(
         vertical_change_mm=_change(now.vertical_mm, old.vertical_mm) if old else None,
         horizontal_change_mm=_change(now.horizontal_mm, old.horizontal_mm) if old else None,
         pin_stress_mpa=stresses.pin,
@@ -59,40 +49,35 @@ def bearing_rows(
     moments: Moments,
     change_mm: Figure | None,
     loads_n: Figure | None,
+    seats_mm: Figure | None = None,
+    seat_change_mm: Figure | None = None,
 ) -> tuple[BearingResult, ...]:
-    unknown: list[float | None] = [None] * len(moments.peak_nmm)
-    knm = moments.peak_nmm / 1e6, moments.upper_nmm / 1e6
-    up, side, up_sd, side_sd, peak, upper = _lists(*offsets_mm.value, *offsets_mm.sd, *knm)
-    rise, shift, rise_sd, shift_sd = (
-        _lists(*change_mm.value, *change_mm.sd) if change_mm else [unknown] * 4
-    )
-    load, load_sd = (
-        _lists(np.maximum(loads_n.value, 0) / 1000, loads_n.sd / 1000) if loads_n else [unknown] * 2
-    )
-    return tuple(
-        BearingResult(
-            bearing=number,
-            vertical_offset_mm=up[index],
-            vertical_sd_mm=up_sd[index],
-            horizontal_offset_mm=side[index],
-            horizontal_sd_mm=side_sd[index],
-            moment_knm=peak[index],
-            moment_upper_knm=upper[index],
-            vertical_change_mm=rise[index],
-            vertical_change_sd_mm=rise_sd[index],
-            horizontal_change_mm=shift[index],
-            horizontal_change_sd_mm=shift_sd[index],
-            load_kn=load[index],
-            load_sd_kn=load_sd[index],
-        )
-        for number, index in enumerate(map(engine.bearing_index, range(1, len(up) + 1)), 1)
-    )
-
-
-def _lists(*columns: Array) -> list[list[float]]:
+    columns = {
+        "vertical_offset_mm": offsets_mm.value[0],
+        "vertical_sd_mm": offsets_mm.sd[0],
+        "horizontal_offset_mm": offsets_mm.value[1],
+        "horizontal_sd_mm": offsets_mm.sd[1],
+        "moment_knm": moments.peak_nmm / 1e6,
+        "moment_upper_knm": moments.upper_nmm / 1e6,
+    }
+    if change_mm:
+        columns["vertical_change_mm"], columns["horizontal_change_mm"] = change_mm.value
+        columns["vertical_change_sd_mm"], columns["horizontal_change_sd_mm"] = change_mm.sd
+    if loads_n:
+        pull_n = np.maximum(-loads_n.value, 0)
+        # Only a cap can pull, which the line does not prove. So it is shown in the band alone.
+        columns["load_kn"] = (loads_n.value + pull_n) / 1000
+        columns["load_sd_kn"] = (loads_n.sd + pull_n / 2) / 1000
+    if seats_mm:
+        columns["seat_offset_mm"], columns["seat_sd_mm"] = seats_mm
+    if seat_change_mm:
+        columns["seat_change_mm"], columns["seat_change_sd_mm"] = seat_change_mm
     # Adding zero turns a negative zero into a plain one.
-    rounded: list[list[float]] = (np.array(columns).round(_DECIMALS) + 0.0).tolist()
-    return rounded
+    rows = (np.array(list(columns.values())).round(_DECIMALS) + 0.0).T.tolist()
+    return tuple(
+        BearingResult(bearing=n, **dict(zip(columns, rows[engine.bearing_index(n)], strict=True)))
+        for n in range(1, len(rows) + 1)
+    )
 
 
 def _change(new: float | None, old: float | None) -> float | None:

@@ -93,7 +93,6 @@ class MechanicsSettings(FilletSettings):
             "unequal throws or spans": len(set(shaft.throws)) > 1,
             "an off-centre throw": any(throw.off_centre_mm for throw in shaft.throws),
             "an outboard bearing": shaft.outboard_span_mm is not None,
-            "bearing stiffness": shaft.bearing_stiffness_n_per_mm is not None,
         }
         for feature, present in features.items():
             if present:

@@ -45,7 +45,7 @@ def test_numbering_from_the_drive_end_only_renames(model):
     )
     theirs = solid.assessed(config, [r | {"throw": 7 - r["throw"]} for r in LOW_AND_SIDEWAYS])
     assert (ours.findings[0].bearing, theirs.findings[0].bearing) == (3, 5)
-    assert "Bearing 5" in theirs.findings[0].message
+    assert "Main bearing 5" in theirs.findings[0].message
     assert [bearing.bearing for bearing in theirs.bearings] == list(range(1, 8))
     for field in "vertical_offset_mm", "horizontal_offset_mm", "moment_upper_knm", "load_kn":
         assert column(theirs, field)[::-1] == pytest.approx(column(ours, field), abs=2e-5)
@@ -65,7 +65,7 @@ def test_some_throws_give_wider_bands_that_still_cover_the_truth(model):
     assert (np.abs(column(part, "vertical_offset_mm") - up) <= 2 * sd).all()
 
 
-def test_a_doubtful_throw_widens_the_bands_and_is_kept():
+def test_a_doubtful_reading_is_named_widens_the_bands_and_leaves_the_line():
     slipped = [
         reading | {"value": -reading["value"]}
         if (reading["throw"], reading["position"]) == (4, "T")
@@ -74,7 +74,10 @@ def test_a_doubtful_throw_widens_the_bands_and_is_kept():
     ]
     clean, found = (solid.assessed(SLOW6.config(), r) for r in (LOW_AND_SIDEWAYS, slipped))
     assert [throw.throw for throw in found.throws if throw.doubtful] == [4]
-    assert found.bearings[3].vertical_sd_mm > 1.5 * clean.bearings[3].vertical_sd_mm
+    assert (found.throws[3].mishap, found.throws[3].suspect_angles_deg) == ("reading", (0,))
+    assert found.bearings[3].vertical_sd_mm > clean.bearings[3].vertical_sd_mm
+    line = column(clean, "vertical_offset_mm")
+    assert column(found, "vertical_offset_mm") == pytest.approx(line, abs=0.005)
 
 
 def test_a_throw_with_no_deflection_can_be_highly_stressed():
