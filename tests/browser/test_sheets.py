@@ -1,9 +1,45 @@
 """Uploading sheets."""
 
+import re
+
+import pytest
 from playwright.sync_api import expect
 
 from tests import ships
-from tests.browser.steps import press
+from tests.browser.steps import follow, press
+
+MALAY_SIDES = {"Kiri": "port", "Atas": "top", "Kanan": "starboard", "Bawah": "bottom"}
+
+
+def sheet(date, verticals, labels=("P", "T", "S", "B")):
+    port, top, starboard, bottom = labels
+    halves = [value / 2 for value in verticals]
+    rows = [
+        ["Date", date],
+        ["Readings in 1/100 mm"],
+        ["Crankpin position", *range(1, 7)],
+        [port, *halves],
+        [top, *verticals],
+        [starboard, *halves],
+        [bottom, *[0] * 6],
+    ]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    return {"name": f"{date}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+
+
+def choose(page, file):
+    page.locator("input[type=file]").set_input_files(file)
+    return page.locator(".upload", has_text=file["name"])
+
+
+def answer(question, words):
+    option = question.locator("option").filter(has_text=re.compile(words, re.IGNORECASE)).first
+    question.locator("select").select_option(option.get_attribute("value"))
+
+
+def verticals_heard(client, date):
+    throws = client.expect("main/assessment", time=f"{date}T00:00:00Z")["throws"]
+    return [100 * throw["vertical_mm"] for throw in throws]
 
 
 def test_a_sheets_question_is_answered_and_it_becomes_the_reference(start_daemon, client, visit):
@@ -18,8 +54,51 @@ def test_a_sheets_question_is_answered_and_it_becomes_the_reference(start_daemon
     expect(undated).to_contain_text("Added")
 
     row = page.get_by_role("row", name="2020-05-17")
-    row.get_by_role("button", name="Mark as reference").click()
+    press(row, "Mark as reference")
+    expect(page.get_by_role("dialog")).to_contain_text("earing 4")
+    press(page, "Mark it anyway")
     expect(row.get_by_role("button")).to_have_text("Unmark")
     page.get_by_role("link", name="Overview").click()
     expect(page.locator(".facts")).to_contain_text("2020-05-17")
     expect(page.locator("[data-lane=vertical-change]")).to_be_visible()
+
+
+def test_a_form_with_unknown_labels_is_answered_once(start_daemon, client, visit):
+    page = visit(start_daemon(), "view=surveys")
+    card = choose(page, sheet("2025-03-01", [2, 4, 6, 6, 4, 2], MALAY_SIDES))
+    for label, side in MALAY_SIDES.items():
+        answer(card.locator(".question", has_text=label), f"^{side}")
+    expect(card.get_by_role("row", name="Atas top 2 4 6 6 4 2")).to_be_visible()
+    expect(card).not_to_contain_text("--")
+    assert client.heard("/assessment") == []
+    press(card, "Save")
+    expect(card).to_contain_text("The form is remembered")
+    assert verticals_heard(client, "2025-03-01") == pytest.approx([2, 4, 6, 6, 4, 2])
+
+    card = choose(page, sheet("2025-06-01", [2, 4, 8, 6, 4, 2], MALAY_SIDES))
+    expect(card).to_contain_text("which was saved earlier")
+    expect(card.locator(".question")).to_have_count(0)
+    press(card, "Save")
+    assert verticals_heard(client, "2025-06-01") == pytest.approx([2, 4, 8, 6, 4, 2])
+
+
+def test_a_reading_is_put_right_and_a_sheet_unlike_the_past_is_queried(start_daemon, client, visit):
+    limits = {"warning_mm": [-0.2, 0.1], "only_stated": True}
+    page = visit(start_daemon({"limits": limits}), "view=surveys")
+    card = choose(page, sheet("2025-03-01", [-4, -8, -14, -14, -8, -4]))
+    press(card, "Change: Sign")
+    answer(card.locator(".question"), "clos")
+    expect(card.get_by_role("row", name="Vertical, mm +0.040 +0.080")).to_be_visible()
+    expect(card.get_by_label("Remember this form")).not_to_be_checked()
+    press(card, "Save")
+    expect(page.locator("#annunciator.urgent")).to_contain_text("warning")
+
+    card = choose(page, sheet("2025-06-01", [-4, -8, -14, -13, -8, -4]))
+    query = card.locator(".question.open")
+    expect(query).to_contain_text("far better with the opposite sign")
+    expect(card.get_by_role("button", name="Save")).to_have_count(0)
+    answer(query, "clos")
+    press(card, "Save")
+    assert verticals_heard(client, "2025-06-01") == pytest.approx([4, 8, 14, 13, 8, 4])
+    follow(page, "Overview")
+    expect(page.locator("#verdict")).to_contain_text("Warning")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -10,7 +11,8 @@ from crankwatch.assessment.result import Assessment
 from crankwatch.sheets import Account, Question
 from crankwatch.web.queries import SheetQuery
 
-_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+_FLAG_NAMES = (*SheetQuery.model_fields, "engine", "opening_positive", "answer")
+_FLAG = re.compile(rf"--({'|'.join(_FLAG_NAMES).replace('_', '-')})(?![\w-])")
 _WITHDRAW_COMMAND = re.compile(r"run `crankwatch withdraw ([^`]+)`")
 
 Json = dict[str, Any]
@@ -46,21 +48,19 @@ class Receipt:
     faults: list[Fault] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     """Cover pages, blank forms, hidden worksheets and those of other engines."""
-    skipped_words: list[str] = field(default_factory=list)
+    left_out: list[Fault] = field(default_factory=list)
+    """The same, with what would have them read after all."""
     profiles: list[str] = field(default_factory=list)
     """The names of the form profiles that were saved."""
 
     def add_fault(
         self, message: str, questions: tuple[Question, ...] = (), account: Account | None = None
     ) -> None:
-        named = dict.fromkeys(flag.replace("-", "_") for flag in _FLAG.findall(message))
-        options = [name for name in named if name in SheetQuery.model_fields]
-        asked = [_plain(one) for one in questions]
-        self.faults.append(Fault(message, options, without_flags(message), asked, shown(account)))
+        self.faults.append(_fault(message, questions, account))
 
-    def add_skipped(self, message: str) -> None:
+    def add_skipped(self, message: str, questions: tuple[Question, ...]) -> None:
         self.skipped.append(message)
-        self.skipped_words.append(without_flags(message))
+        self.left_out.append(_fault(message, questions, None))
 
     def to_json(self) -> bytes:
         return _RECEIPT.dump_json(self, exclude_none=True)
@@ -69,12 +69,23 @@ class Receipt:
 _RECEIPT = TypeAdapter(Receipt)
 
 
+def _fault(message: str, questions: tuple[Question, ...], account: Account | None) -> Fault:
+    named = dict.fromkeys(flag.replace("-", "_") for flag in _FLAG.findall(message))
+    options = [name for name in named if name in SheetQuery.model_fields]
+    return Fault(message, options, without_flags(message), _plain(questions), shown(account))
+
+
 def without_flags(message: str) -> str:
     """A message gives its cause first, and then cures of which some need a command line."""
     cause, *cures = _WITHDRAW_COMMAND.sub(r"withdraw survey \1", message).split("; ")
-    parts = (re.split(r",? or ", cure) for cure in cures)
-    kept = (" or ".join(one for one in ways if not _FLAG.search(one)) for ways in parts)
-    return "; ".join([cause, *filter(None, kept)])
+    cause = _FLAG.sub(lambda flag: f"the {flag[1].replace('-', ' ')} that you gave", cause)
+    return "; ".join([cause, *filter(None, map(_cure_without_flags, cures))])
+
+
+def _cure_without_flags(cure: str) -> str:
+    if not _FLAG.search(cure):
+        return cure
+    return " or ".join(takewhile(lambda way: not _FLAG.search(way), re.split(",? or |, ", cure)))
 
 
 def shown(account: Account | None) -> Json | None:

@@ -5,12 +5,14 @@ import io
 import time
 import zipfile
 from dataclasses import replace
+from pathlib import PurePath
 
 from crankwatch.assessment.assess import assess
 from crankwatch.config import Config
+from crankwatch.errors import InputError
 from crankwatch.importing.plan import Change, Step, plan_import
 from crankwatch.runtime.store_keeper import StoreKeeper
-from crankwatch.sheets import SheetOptions, SheetSurvey, Unread, read_file
+from crankwatch.sheets import SheetOptions, SheetSurvey, Unread, read_file, save_profile
 from crankwatch.web.queries import SheetQuery
 from crankwatch.web.receipt import Receipt, Taken, shown, without_flags
 from crankwatch.web.worker import Worker
@@ -45,7 +47,22 @@ async def take_sheet(
     receipt.surveys = [_taken(step) for step in taken]
     if query.preview:
         await worker.run(lambda: _assess_newest(receipt, taken, config, engine))
+    elif query.remember:
+        await worker.run(lambda: _remember_forms(receipt, taken, config, query.name))
     return receipt
+
+
+def _remember_forms(receipt: Receipt, steps: list[Step], config: Config, name: str) -> None:
+    by_form = {
+        account.form.fixed: step.sheet
+        for step in steps
+        if (account := step.sheet.account) and account.can_be_saved
+    }
+    for sheet in by_form.values():
+        try:
+            receipt.profiles.append(save_profile(config, sheet, PurePath(name).stem).stem)
+        except InputError as error:
+            receipt.add_fault(f"the form is not remembered: {error}")
 
 
 def _taken(step: Step) -> Taken:
@@ -81,7 +98,7 @@ def _read(
         elif outcome.is_fault:
             receipt.add_fault(outcome.message, outcome.questions)
         else:
-            receipt.add_skipped(outcome.message)
+            receipt.add_skipped(outcome.message, outcome.questions)
         if len(sheets) + len(receipt.faults) + len(receipt.skipped) > MOST_SURVEYS:
             return [], _too_large(query.name, f"{MOST_SURVEYS} surveys")
     return sheets, receipt

@@ -1,4 +1,5 @@
 import io
+import json
 import zipfile
 from dataclasses import fields
 
@@ -8,8 +9,12 @@ import pytest
 from crankwatch.sheets import SheetOptions
 from crankwatch.web import upload
 from crankwatch.web.queries import SheetQuery
+from crankwatch.web.receipt import without_flags
 from tests import ships
 
+FAULTS = ships.DATA / "sheets" / "faults"
+EXPECTED = json.loads((FAULTS / "expected.json").read_text())
+ANSWERS = {"micron-dial.csv": {"unit": "um"}, "mm-on-hundredths-form.csv": {"scale": "mm"}}
 NO_UNIT = {"gauge": {}}
 
 
@@ -34,15 +39,15 @@ def workbook(*dates):
     return file.getvalue()
 
 
-async def send(client, data, **query):
-    response = await client.post("/api/engines/main/sheets", data=data, params=query)
+async def send(client, data, engine="main", **query):
+    response = await client.post(f"/api/engines/{engine}/sheets", data=data, params=query)
     assert response.status == 200, await response.text()
     return await response.json()
 
 
 def stored(keeper):
     with keeper.monitor() as monitor:
-        return list(monitor.history.assessments("main"))
+        return list(monitor.history.assessments())
 
 
 async def test_a_ships_form_is_stored_once_with_its_slip_pointed_out(serve):
@@ -122,3 +127,53 @@ def test_every_sheet_option_can_be_given():
     assert SheetQuery.model_fields.keys() - {"name", "preview", "remember"} == {
         f.name for f in fields(SheetOptions)
     }
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+async def test_a_form_that_is_easily_misread_is_read_right_or_stopped(serve, name):
+    expected, data = EXPECTED[name], (FAULTS / name).read_bytes()
+    ids = expected.get("engines", ["main"])
+    engine = ships.SLOW6 | {"gauge": {"unit": expected.get("config_unit")}}
+    keeper, client = await serve(vessel="testship", engines=dict.fromkeys(ids, engine))
+    preview = await send(client, data, ids[0], name=name, preview="true")
+    assert not stored(keeper)
+    for fault in preview["faults"]:
+        assert expected["may_ask"]
+        assert "--" not in json.dumps([fault["words"], fault["questions"]])
+        assert ANSWERS.get(name, {}).keys() <= {question["id"] for question in fault["questions"]}
+
+    answers = json.dumps(ANSWERS.get(name, {}))
+    receipt = await send(client, data, ids[0], name=name, answers=answers)
+    if expected["vertical_mm"] is None or name == "bare-decimal-comma.csv":
+        assert (len(receipt["faults"]), stored(keeper)) == (1, [])
+        return
+    (result,) = stored(keeper)
+    assert [throw.vertical_mm for throw in result.throws] == pytest.approx(expected["vertical_mm"])
+    assert result.engine == ids[0]
+    assert result.time.isoformat().startswith(expected.get("date", "2026-11"))
+    for key, value in expected.get("condition", {}).items():
+        assert getattr(result.condition, key) == value
+    (account,) = (one["account"] for one in receipt["surveys"])
+    assert expected.get("remark", "") in " ".join(account["warnings"])
+    assert {"unit", "sign", "numbered_from", "date"} <= {one["key"] for one in account["settings"]}
+
+
+@pytest.mark.parametrize("answers", ["unit=mm", "[]", '{"unit": 5}'])
+async def test_garbled_answers_are_refused(serve, answers):
+    _, client = await serve()
+    response = await client.post("/api/engines/main/sheets", data=b"1", params={"answers": answers})
+    assert (response.status, "answers" in await response.text()) == (400, True)
+
+
+@pytest.mark.parametrize(
+    ("message", "words"),
+    [
+        ("no date; write one in, or add --date YYYY-MM-DD", "no date; write one in"),
+        ("no unit; add --unit with one of mm, um", "no unit"),
+        ("A1 says mm but --unit says um", "A1 says mm but the unit that you gave says um"),
+        ("known; to undo, run `crankwatch withdraw a`", "known; to undo, withdraw survey a"),
+        ("B2 holds '--; x, or y'; mend it", "B2 holds '--; x, or y'; mend it"),
+    ],
+)
+def test_the_page_is_offered_no_flags(message, words):
+    assert without_flags(message) == words

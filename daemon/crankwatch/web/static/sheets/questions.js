@@ -9,7 +9,11 @@ export function questionList(onAnswer) {
   const rows = new Map();
 
   function add(question) {
-    if (rows.has(question.id)) return rows.get(question.id);
+    const known = rows.get(question.id);
+    if (known) {
+      known.element.firstChild.textContent = question.ask;
+      return known;
+    }
     const row = questionRow(question);
     row.element.addEventListener("change", () => onAnswer());
     rows.set(question.id, row);
@@ -52,6 +56,7 @@ function questionRow({ ask, choices, kind }) {
     kind === "choice"
       ? null
       : html("input", { ...labelled, type: kind === "date" ? "date" : "text" });
+  const written = (text) => (kind === "number" ? text.replace(",", ".") : text);
   // Where there are both, the one that was used last counts.
   if (choice && typed) {
     for (const [used, other] of [
@@ -70,6 +75,6 @@ function questionRow({ ask, choices, kind }) {
       html("p", { id }, ask),
       html("div", {}, choice, typed),
     ),
-    answer: () => typed?.value.trim().replace(",", ".") || choice?.value || "",
+    answer: () => written(typed?.value.trim() ?? "") || choice?.value || "",
   };
 }

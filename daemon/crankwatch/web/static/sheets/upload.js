@@ -1,20 +1,11 @@
 // Uploading sheets. Each is shown as it was read, and nothing is stored until the user saves it.
 
 import { enginePath, upload } from "../common/api.js";
-import { button, field, fill, fold, html, panel } from "../common/dom.js";
+import { button, field, fill, html, panel } from "../common/dom.js";
 import { counted } from "../common/format.js";
-import { badge } from "../common/levels.js";
-import { place } from "../common/places.js";
-import { accountParts, resultParts, warningLines } from "./account.js";
+import { ENCODING, queryOf, questionsOf } from "./options.js";
 import { questionList } from "./questions.js";
-
-const MOST_UNFOLDED = 2;
-const CHANGES = {
-  new: ["New", "Added"],
-  correction: ["A correction", "Corrected"],
-  known: ["Known already", "Known already"],
-  superseded: ["Known, and corrected since", "Known, and corrected since"],
-};
+import { receiptParts } from "./receipt.js";
 
 export function uploadPanel(engine, onStored) {
   const list = html("div", { id: "uploads" });
@@ -56,7 +47,7 @@ export function uploadPanel(engine, onStored) {
 function fileCard(engine, file, onSaved) {
   const outcome = html("div", { role: "status" }, "Waiting…");
   const questions = questionList(preview);
-  const remember = html("input", { type: "checkbox", checked: true });
+  const remember = html("input", { type: "checkbox" });
   const foot = html("div", { class: "actions" });
   let asked = 0;
   let shown = null;
@@ -69,20 +60,25 @@ function fileCard(engine, file, onSaved) {
     fill(foot, html("p", { class: "hint" }, "Reading…"));
     const query = {
       name: file.name.slice(-200),
-      answers: JSON.stringify(questions.answers()),
+      ...queryOf(questions.answers()),
       ...more,
     };
     const receipt = await upload(enginePath(engine, "sheets"), file, query).catch(refusal);
     if (turn !== asked) return null;
     shown = receipt;
+    // What the form left open holds for its next sheet too. A slip on this one may not.
+    if (receipt.faults.some((one) => one.questions.length && !one.account)) remember.checked = true;
     isSaved = !more.preview && !receipt.faults.length;
-    if (!receipt.failed) questions.require(receipt.faults.flatMap((one) => one.questions));
+    if (!receipt.failed) questions.require(receipt.faults.flatMap(questionsOf));
     questions.element.hidden = isSaved;
     fill(outcome, receiptParts(engine, receipt, more.preview, questions.offer));
     fill(
       foot,
       more.preview && saveControls(receipt),
       receipt.failed && button("Try again", preview),
+      !isSaved &&
+        /\.(csv|tsv|txt)$/i.test(file.name) &&
+        button("Garbled letters?", () => questions.offer(ENCODING)),
     );
     return receipt;
   }
@@ -130,42 +126,6 @@ function fileCard(engine, file, onSaved) {
 const isNews = ({ change }) => change === "new" || change === "correction";
 
 function refusal({ message }) {
-  const faults = [{ words: message, questions: [] }];
-  return { failed: true, surveys: [], faults, skipped_words: [], profiles: [] };
-}
-
-function receiptParts(
-  engine,
-  { surveys, faults, skipped_words: skipped, profiles },
-  isPreview,
-  onChange,
-) {
-  function surveyParts({ survey, source, change, words, account, assessment }) {
-    const loud = account?.warnings ?? [];
-    const reading = isPreview && [
-      account && accountParts(account, onChange),
-      assessment && resultParts(assessment),
-    ];
-    const name = isPreview
-      ? `${survey}, from ${source}`
-      : html("a", { href: place(engine, "survey", survey) }, survey);
-    return [
-      html("p", {}, html("b", {}, CHANGES[change][isPreview ? 0 : 1]), ": survey ", name),
-      warningLines(account),
-      words.filter((text) => !loud.includes(text)).map((text) => html("p", {}, text)),
-      reading &&
-        (surveys.length > MOST_UNFOLDED ? fold(survey, "How it was read", reading) : reading),
-    ];
-  }
-  const asking = faults.filter(({ questions }) => questions.length);
-  return [
-    surveys.map(surveyParts),
-    faults
-      .filter((one) => !asking.includes(one))
-      .map(({ words }) => html("p", {}, badge("caution", "Not stored"), ` ${words}`)),
-    faults.map(({ account }) => account && accountParts(account, onChange)),
-    skipped.map((text) => html("p", { class: "hint" }, `Skipped: ${text}`)),
-    profiles.map((name) => html("p", {}, `The form is remembered as "${name}".`)),
-    asking.length > 0 && html("p", {}, badge("caution", "Not stored yet. Please answer:")),
-  ];
+  const faults = [{ words: message, questions: [], options: [] }];
+  return { failed: true, surveys: [], faults, left_out: [], profiles: [] };
 }
