@@ -1,6 +1,5 @@
 """Drift as checks, of which alerts are made."""
 
-from crankmodel.trend import surveys_needed
 from crankwatch.assessment.result import Check
 from crankwatch.config import Engine
 from crankwatch.drift import wording
@@ -15,18 +14,16 @@ _STRENGTH_THAT_KEEPS = 0.45
 
 
 def drift_checks(history: History, engine_id: str, engine: Engine) -> list[Check]:
-    """A check for each bearing. Where the history is too short to show drift, all are normal."""
-    surveys = recent_surveys(history, engine_id)
-    if surveys and engine.has_mechanics:
-        drift = drift_of(surveys, engine)
-        if len(surveys) >= surveys_needed(len(drift.stretch.influencers)):
-            return checks_of(drift)
-    return [_normal(number, keeps=False) for number in range(1, engine.bearings + 1)]
+    surveys = recent_surveys(history, engine_id) if engine.has_mechanics else []
+    return checks_of(drift_of(surveys, engine) if surveys else None, engine)
 
 
-def checks_of(drift: Drift) -> list[Check]:
+def checks_of(drift: Drift | None, engine: Engine) -> list[Check]:
+    """One for each bearing. Where the history is too short to show drift, all are normal."""
+    if drift is None or drift.too_short:
+        return [_normal(number, keeps=False) for number in range(1, engine.bearings + 1)]
     stretch, moves = drift.stretch, {move.bearing: move for move in drift.moves}
-    least = (1 - stretch.engine.limits.hysteresis) * MATERIAL_SHARE
+    least = (1 - engine.limits.hysteresis) * MATERIAL_SHARE
     lingering = {
         move.bearing
         for move in drift.candidates
@@ -44,7 +41,7 @@ def checks_of(drift: Drift) -> list[Check]:
         )
         if number in moves
         else _normal(number, keeps=number in lingering or not can_clear)
-        for number in range(1, stretch.engine.bearings + 1)
+        for number in range(1, engine.bearings + 1)
     ]
 
 

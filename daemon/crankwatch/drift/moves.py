@@ -62,6 +62,11 @@ class Move:
     load: Load | None = None
 
     @property
+    def may_hang(self) -> bool:
+        """The relieved bearing may have no load already."""
+        return self.relieved is not None and not (self.unloading and self.unloading.hours)
+
+    @property
     def counts(self) -> bool:
         return self.strength > 1 and self.shifted >= MATERIAL_SHARE
 

@@ -36,7 +36,7 @@ class Outlook:
     """Only those that drift."""
 
 
-NO_SURVEYS = "There is no survey to tell drift by."
+NO_SURVEYS = "There is no survey, or none since the last work, to tell drift by."
 
 
 def outlook(history: History, engine_id: str, engine: Engine) -> Outlook:
@@ -54,7 +54,7 @@ def outlook_of(drift: Drift | None) -> Outlook:
             rate_mm=move.rate_mm.value if move.rate_mm else None,
             margin_mm=move.rate_mm.margin if move.rate_mm else None,
             relieved=move.relieved,
-            unloads=move.unloading if move.unloading and move.unloading.hours else None,
+            unloads=None if move.may_hang else move.unloading,
             message=wording.message(move),
             detail=wording.detail(move, drift),
         )

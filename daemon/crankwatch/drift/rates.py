@@ -32,6 +32,8 @@ class Drift:
     unknown: str | None = None
     """Why there are no rates."""
     remarks: tuple[str, ...] = ()
+    too_short: bool = False
+    """Not only the present stretch but the whole history."""
 
     @property
     def moves(self) -> list[Move]:
@@ -79,7 +81,8 @@ def drift_of(assessments: Sequence[Assessment], engine: Engine) -> Drift:
     stopped = hanging(whole, list(backwards), candidates)
     unknown = None if can_tell(present) else _why_unknown(present)
     remarks = (*present.remarks, *_remarks(present, candidates))
-    return Drift(present, (*candidates, *stopped), unknown, remarks)
+    too_short = len(whole.assessments) < surveys_needed(len(whole.influencers))
+    return Drift(present, (*candidates, *stopped), unknown, remarks, too_short)
 
 
 def bearing_rates(drift: Drift) -> list[BearingRates]:

@@ -13,12 +13,13 @@ def recent_surveys(
     history: History, engine_id: str, until: datetime | None = None
 ) -> list[Assessment]:
     """Static surveys since the last recorded work, oldest first."""
+    works = history.works(engine_id, None, until)
+    first = works[-1].time + timedelta(microseconds=1) if works else None
     if until is None:
-        newest = history.newest(engine_id)
-        if newest is None:
+        if (newest := history.newest(engine_id)) is None:
             return []
         until = newest.time
-    start: datetime | None = until - _YEARS_READ
-    if history.count(engine_id, start, until) < _FEWEST_READ:
-        return history.spread(engine_id, _MOST_READ, None, until)[-_FEWEST_READ:]
+    start = max(filter(None, (first, until - _YEARS_READ)))
+    if start != first and history.count(engine_id, start, until) < _FEWEST_READ:
+        return history.spread(engine_id, _MOST_READ, first, until)[-_FEWEST_READ:]
     return history.spread(engine_id, _MOST_READ, start, until)

@@ -98,7 +98,7 @@ class Stretch:
 def whole_history(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
     """The surveys that can be used, of at least one, oldest first."""
     hours, stated = hours_of(assessments), [one.condition for one in assessments]
-    influencers, remarks = influencers_in(stated)
+    influencers, remarks = influencers_in([a.condition for a in assessments if a.throws] or stated)
     conditions = in_steps(influencers, stated)
     known = np.asarray(~np.isnan(conditions).any(axis=1))
     if not known.all():

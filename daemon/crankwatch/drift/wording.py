@@ -49,10 +49,10 @@ BLIND = (
 
 def message(move: Move) -> str:
     title = _TITLES[move.kind].format(n=move.bearing)
-    if move.kind == "sinking" and move.relieved and not (move.unloading and move.unloading.hours):
+    if move.kind == "sinking" and move.may_hang:
         return f"{title} and may carry no load. {_ACTIONS['stopped']}"
     if move.kind == "sinking" and move.unloading:
-        title += f" and may lose its load in {_about(move.unloading.hours)}"
+        title += f" and may lose its load {_when(move.unloading)}"
     return f"{title}. {_ACTIONS[move.kind]}"
 
 
@@ -76,7 +76,7 @@ def detail(move: Move, drift: Drift) -> str:
 def time_left(move: Move) -> str:
     """For a move that relieves some bearing."""
     unloading = move.unloading
-    if unloading is None or not unloading.hours:
+    if unloading is None or move.may_hang:
         return "It may carry no load already, so no time is given."
     text = (
         f"At this rate, in the worst condition seen, it is unloaded in {_about(unloading.hours)} "
@@ -98,6 +98,16 @@ def summary(drift: Drift) -> str:
     if drift.unseen > _WORTH_SAYING:
         text += f" A loss of less than {round(drift.unseen, 1):.0%} of its load would not show yet."
     return text
+
+
+def _when(unloading: Unloading) -> str:
+    """The interval alone, since one figure in a title would be taken for a promise."""
+    soonest = rough(unloading.soonest_hours)
+    if not soonest:
+        return "at any time"
+    if unloading.latest_hours is None:
+        return f"in {soonest:,.0f} hours or more"
+    return f"in {_interval(unloading)} hours"
 
 
 def _about(hours: float) -> str:

@@ -1,6 +1,7 @@
 """The geometry of a chart. The template turns it into SVG, and so escapes every label."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankmodel.response import Array
+from crankwatch.config.limits import Limit
 
 LEFT, RIGHT, TOP, BOTTOM = 38, 10, 6, 18
 # More points than this cannot be told apart on paper.
@@ -66,6 +68,17 @@ class Chart:
         outline = self._points(np.append(x, x[::-1]), np.append(low, high[::-1]))
         self.marks.insert(0, Mark(f"band {style}", f"M{' '.join(outline)}z"))
 
+    def dashes(self, style: str, x: Array, y: Array, reach: float) -> None:
+        """Level strokes to either side of each known point. Those that meet are drawn as one."""
+        strokes: list[list[float]] = []
+        for at, height in zip(x.tolist(), y.tolist(), strict=True):
+            if strokes and strokes[-1][1:] == [at - reach, height]:
+                strokes[-1][1] = at + reach
+            elif not math.isnan(height):
+                strokes.append([at - reach, at + reach, height])
+        for left, right, height in strokes:
+            self.line(style, np.array([left, right]), np.array([height, height]))
+
     def level(self, style: str, y: float) -> None:
         if self.y.low <= y <= self.y.high:
             self.line(style, np.array([self.x.low, self.x.high]), np.array([y, y]))
@@ -99,6 +112,11 @@ class Chart:
     def _points(self, x: Array, y: Array) -> list[str]:
         pairs = zip(self.across(x).tolist(), self.down(y).tolist(), strict=True)
         return [f"{one:g},{other:g}" for one, other in pairs]
+
+
+def limit_edges(limits: Sequence[Limit | None]) -> Array:
+    """(limit, warning or alarm, low or high), with NaN where there is none."""
+    return np.array([[one.warning, one.alarm] if one else [[np.nan] * 2] * 2 for one in limits])
 
 
 def value_axis(*values: Array) -> Axis:

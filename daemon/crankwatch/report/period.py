@@ -1,4 +1,4 @@
-"""Which surveys a review covers: a range of times, a named voyage, or both."""
+"""Which surveys a report covers: a range of times, a named voyage, or both."""
 
 import json
 from dataclasses import dataclass

@@ -1,5 +1,6 @@
 """Drift against what the bearing can bear, on installed solid shafts."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -49,14 +50,15 @@ def test_healthy_engines_get_no_caution():
 def test_a_makers_wider_limits_silence_nothing():
     wide = drift(SINKING, limits={"warning_mm": 1.2, "only_stated": True})
     assert named(wide) == [("sinking", 4)]
-    assert checks_of(wide) == checks_of(drift(SINKING))
+    engine = wide.stretch.engine
+    assert checks_of(wide, engine) == checks_of(drift(SINKING), engine)
 
 
 def test_the_message_gives_the_time_and_the_detail_its_interval():
     (bearing,) = outlook_of(drift(SINKING)).bearings
     time = bearing.unloads
     assert 0 < time.soonest_hours < SINKING.hours_until_unloaded < time.latest_hours
-    assert bearing.message.startswith("Main bearing 4 is sinking and may lose its load in about")
+    assert re.match(r"Main bearing 4 is sinking .* load in [\d,]+ to [\d,]+ hours", bearing.message)
     assert "95 % interval" in bearing.detail
     assert "masses" not in bearing.detail
 

@@ -1,4 +1,4 @@
-"""Whatever a ship has recorded, the review neither fails nor prints a number that is none."""
+"""Whatever a ship has recorded, the report neither fails nor prints a number that is none."""
 
 import re
 from datetime import timedelta
@@ -9,9 +9,11 @@ import pytest
 from crankwatch.drift.checks import drift_checks
 from crankwatch.report.document import make_report
 from crankwatch.report.period import Period
+from crankwatch.report.record import make_record
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from tests import histories, ships
+from tests.daemon.report.printed import NO_MECHANICS
 
 
 def untidy(rng, throws):
@@ -44,9 +46,15 @@ def test_any_history_gives_a_report(tmp_path, seed):
     rng = np.random.default_rng(seed)
     throws = int(rng.choice([1, 2, 3, 6, 12]))
     engine = {"throws": throws, "crank_angles_deg": None, "service": histories.SERVICE}
+    if seed % 4 == 3:
+        engine = NO_MECHANICS | {"throws": throws}
     config = ships.config(tmp_path, engine)
     histories.store(config, untidy(rng, throws))
     with open_history(config) as history:
         html = make_report(config, history, ["main"], Period(), utc_now()).html
+        for survey in history.survey_ids("main")[:3]:
+            html += make_record(config, history, "main", survey, utc_now())
         checks = drift_checks(history, "main", config.engines["main"])
-    assert not re.search(r"\b(nan|inf)\b", html + " ".join(check.message for check in checks))
+    assert not re.search(
+        r"\b(nan|inf)\b", html + " ".join(f"{check.message} {check.detail}" for check in checks)
+    )

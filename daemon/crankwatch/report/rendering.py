@@ -1,0 +1,37 @@
+"""The templates, with every value escaped."""
+
+from functools import cache
+from importlib.metadata import version
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crankwatch.drift import wording
+from crankwatch.report import formats, grid
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["version"] = version("crankwatch")
+    environment.filters |= {
+        "figure": formats.figure,
+        "day": formats.day,
+        "minute": formats.minute,
+        "css_text": formats.css_text,
+        "in_unit": grid.in_unit,
+        "every_throw": grid.every_throw,
+        "drift_message": wording.message,
+        "drift_detail": wording.detail,
+        "drift_summary": wording.summary,
+    }
+    return environment
