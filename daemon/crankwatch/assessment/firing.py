@@ -4,6 +4,7 @@ Arrays end in the axes (side, fillet): the free-end and the drive-end side of a 
 the pin's and the journal's fillet.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -68,6 +69,10 @@ class Service:
     reach: Array
     """Each fillet's signed distance from mid-pin, in that of mid-web."""
     fatigue_mpa: Array | None
+    doubt: Array | float = 0.0
+    """Of the misalignment stress at each fillet, beyond that of the moment, as a share."""
+    margin: float = 1.0
+    """By how much two sd of the estimated dimensions could lower the aligned safety factor."""
 
     def cycle(
         self,
@@ -111,12 +116,21 @@ class Service:
 def service_of(engine: Engine) -> Service | None:
     if engine.service is None:
         return None
-    return _service(engine.service, engine.cycle, engine.shaft.throws, engine.fillets)
+    best, *doubted = (
+        _service(engine.service, engine.cycle == "four-stroke", shaft.throws, engine.fillets)
+        for shaft in (engine.shaft, *engine.doubted_shafts.values())
+    )
+    shifts = [np.abs(np.log(_usage(other) / _usage(best))).max() for other in doubted]
+    return replace(best, doubt=engine.stress_doubts[1:], margin=math.exp(2 * math.hypot(*shifts)))
+
+
+def _usage(service: Service) -> Array:
+    return service.mpa_per_newton / (1.0 if service.fatigue_mpa is None else service.fatigue_mpa)
 
 
 @lru_cache(maxsize=64)
 def _service(
-    given: ServiceSettings, cycle: str, throws: tuple[Throw, ...], fillets: FilletFactors
+    given: ServiceSettings, four_stroke: bool, throws: tuple[Throw, ...], fillets: FilletFactors
 ) -> Service:
     modulus = np.array([throw.pin_modulus_mm3 for throw in throws])[:, None, None]
     # The rod's moment is taken at the pin's fillet for the journal's too. It is smaller there, but
@@ -125,7 +139,7 @@ def _service(
     arms = np.array([[[throw.pin_length_mm / 2, throw.half_length_mm]] for throw in throws])
     return Service(
         settings=given,
-        four_stroke=cycle == "four-stroke",
+        four_stroke=four_stroke,
         radius_mm=throws[0].radius_mm,
         mpa_per_newton=levers * [given.pin_firing_factor, given.journal_firing_factor] / modulus,
         mpa_per_knm=np.array([fillets.pin, fillets.journal]) * 1e6 / modulus,
@@ -163,7 +177,7 @@ def misalignment(throws: Sequence[ThrowResult], engine: Engine, service: Service
     sag = ((fore + aft) / 2 + (aft - fore) / 2 * service.reach[places]) * per_knm
     # What the amplitude over a revolution has beyond the top-centre stress is sideways bending.
     sideways = np.sqrt(np.maximum(whole**2 - (sag**2).max(axis=1, keepdims=True), 0))
-    return Misalignment(places, sag, sideways, sd * per_knm)
+    return Misalignment(places, sag, sideways, np.hypot(sd * per_knm, service.doubt * whole))
 
 
 def with_service_stress(assessment: Assessment, engine: Engine) -> Assessment:
@@ -184,8 +198,9 @@ def in_service(
     amplitudes = found.amplitude.max(axis=1).round(2).tolist()
     factors, damages = [[None] * 3] * len(throws), [0.0] * len(throws)
     if strength := service.strength(bent.places):
-        each = service.factor(cycles, strength).round(3)
-        factors = np.column_stack([each[0], each[:-1].min(axis=0), each[-1]]).tolist()
+        each = service.factor(cycles, strength)
+        lowest = each[:-1].min(axis=0) / service.margin
+        factors = np.column_stack([each[0], lowest, each[-1]]).round(3).tolist()
         damages = service.damage_per_hour(found, strength).tolist()
     return [
         replace(
@@ -207,13 +222,13 @@ def service_checks(assessment: Assessment, engine: Engine) -> list[Check]:
     if engine.service is None:
         return []
     return [
-        _check(throw, throw.safety_factor, engine.service, engine.limits.hysteresis)
+        _check(throw, throw.safety_factor, engine.service, engine)
         for throw in assessment.throws
         if throw.safety_factor is not None
     ]
 
 
-def _check(throw: ThrowResult, factor: float, given: ServiceSettings, hysteresis: float) -> Check:
+def _check(throw: ThrowResult, factor: float, given: ServiceSettings, engine: Engine) -> Check:
     aligned = throw.safety_factor_aligned or factor
     limits = {Level.ALARM: given.safety_factor_alarm, Level.WARNING: given.safety_factor_warning}
 
@@ -222,29 +237,34 @@ def _check(throw: ThrowResult, factor: float, given: ServiceSettings, hysteresis
         broken = (level for level, at in limits.items() if factor < at + share * abs(aligned - at))
         return next(broken, Level.NORMAL)
 
-    level, holds = grade(0), grade(hysteresis)
+    level, holds = grade(0), grade(engine.limits.hysteresis)
     worded = holds if level is Level.NORMAL else level
+    words = _words(throw, engine, worded, limits[worded]) if worded in limits else ("", None)
     return Check(
         key=f"safety-factor-throw-{throw.throw}",
         level=level,
-        message=_message(throw, worded, limits[worded]) if worded in limits else "",
+        message=words[0],
+        detail=words[1],
         holds=holds if throw.sound else Level.ALARM,
         throw=throw.throw,
     )
 
 
-def _message(throw: ThrowResult, level: Level, limit: float) -> str:
+def _words(throw: ThrowResult, engine: Engine, level: Level, limit: float) -> tuple[str, str]:
     number, aligned = throw.throw, throw.safety_factor_aligned or 0
     where = "below" if (throw.safety_factor or 0) < limit else "only just above"
-    advice = (
-        "so the firing loads alone cause this: check the firing pressure and the service figures "
-        "in the config"
-        if aligned < limit
-        else f"so check the alignment of main bearings {number} and {number + 1}"
+    if aligned < limit:
+        cause, action = "the firing loads alone cause this", "Check the firing pressure."
+    else:
+        cause = "misalignment causes this"
+        action = f"Check the alignment of main bearings {number} and {number + 1}."
+    guessed = " It rests on estimated dimensions, so measure those." * any(
+        key.endswith("_mm") for key in engine.estimated
     )
     return (
-        f"Throw {number}: the safety factor against fatigue at the fillets is "
-        f"{throw.safety_factor:.2f} (at worst {throw.safety_factor_low:.2f}), {where} the {level} "
-        f"limit of {limit:g}. Aligned it would be {aligned:.2f}, {advice}. "
-        "crankwatch fatigue gives the firing pressure that is permitted meanwhile."
+        f"Throw {number}: the stress is too high, and the shaft may crack. {action}",
+        f"The safety factor against fatigue at the fillets is {throw.safety_factor:.2f} (at worst "
+        f"{throw.safety_factor_low:.2f}), {where} the {level} limit of {limit:g}. Aligned it would "
+        f"be {aligned:.2f}, so {cause}, if the config's service figures are right.{guessed} "
+        "crankwatch fatigue gives the firing pressure that is permitted meanwhile.",
     )

@@ -9,7 +9,6 @@ from pydantic import TypeAdapter
 
 from crankmodel.diagnosis import Cause
 from crankmodel.response import Array
-from crankwatch.assessment.constants import clamp_remark
 from crankwatch.assessment.firing import with_service_stress
 from crankwatch.assessment.judge import judge
 from crankwatch.assessment.loads import Unloaded, unloaded_bearings
@@ -18,6 +17,7 @@ from crankwatch.assessment.proposal import proposed_moves
 from crankwatch.assessment.resolution import as_read
 from crankwatch.assessment.result import Assessment, Finding
 from crankwatch.assessment.rows import bearing_rows, throw_rows
+from crankwatch.assessment.stress import clamp_remark
 from crankwatch.config import Config, Engine
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import NO_CONDITION, Survey

@@ -1,5 +1,6 @@
 """`crankwatch fatigue`: stress in service, safety factor, life and permitted firing pressure."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from pydantic import TypeAdapter
 from rich.console import Console
 
 from crankwatch.assessment.assess import assess
+from crankwatch.assessment.result import Assessment
+from crankwatch.assessment.stress import ALLOWANCE_NOTE
 from crankwatch.commands.options import (
     blaming_the_config,
     config_option,
@@ -44,10 +47,14 @@ def fatigue(
     as_json: bool,
     options: SheetOptions,
 ) -> None:
-    """Fatigue at the fillets, from the stored history or from one survey file."""
+    """Show the stress at the fillets and the safety against fatigue.
+
+    It works from the stored history, or from one SURVEY file.
+    """
     engine_id = config.engine_id(engine_id)
     require_order(start, end)
     with blaming_the_config():
+        config.engines[engine_id].require_mechanics("Fatigue")
         warnings = check_plausibility(config)
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
@@ -74,6 +81,7 @@ def fatigue(
     rating = f"{found.firing_pressure_bar:g} bar and {found.speed_rpm:g} rpm"
     say(out, f"{config.vessel}, engine {engine_id}: fatigue at {rating}", "bold")
     _show_amplitudes(out, found)
+    _show_misalignment(out, found, assessments)
     if found.permitted_pressures:
         _show_factors(out, found)
         _show_pressures(out, found)
@@ -100,6 +108,25 @@ def _show_amplitudes(out: Console, found: Fatigue) -> None:
         for throw in found.throws
     ]
     show_rows(out, "Stress amplitude at the fillets, MPa", ["Throw", *headings, "Surveyed"], rows)
+
+
+def _show_misalignment(out: Console, found: Fatigue, assessments: Sequence[Assessment]) -> None:
+    sources = {(throw.survey, throw.throw) for throw in found.throws}
+    results = {t.throw: t for a in assessments for t in a.throws if (a.survey, t.throw) in sources}
+    rows = [
+        [
+            str(number),
+            figure(throw.pin_fillet_stress_mpa, ".1f"),
+            figure(throw.pin_fillet_stress_sd_mpa, ".1f"),
+            figure(throw.journal_fillet_stress_mpa, ".1f"),
+            figure(throw.journal_fillet_stress_sd_mpa, ".1f"),
+        ]
+        for number, throw in sorted(results.items())
+    ]
+    if rows:
+        headings = ["Throw", "Pin", "Pin\nsd", "Journal", "Journal\nsd"]
+        show_rows(out, "From misalignment alone, MPa", headings, rows)
+        say(out, ALLOWANCE_NOTE)
 
 
 def _show_factors(out: Console, found: Fatigue) -> None:

@@ -59,6 +59,31 @@ def test_sideways_misalignment_lowers_the_factor_too():
     assert throw.safety_factor < 0.8 * throw.safety_factor_aligned
 
 
+def test_estimated_dimensions_and_a_doubtful_factor_widen_the_bands():
+    readings = SHAFT.readings(SHAFT.sag(0.5))
+    left_out = {
+        "web_thickness_mm": None,
+        "fillet_radius_mm": None,
+        "pin_diameter_mm": None,
+        "bore_mm": 700,
+    }
+    makers, known, guessed = (
+        solid.assessed(SHAFT.config(service=SERVICE, masses=True, **keys), readings).throws[2]
+        for keys in ({"pin_fillet_factor": 4.2, "journal_fillet_factor": 4.2}, {}, left_out)
+    )
+    iki = solid.assessed(SHAFT.config(fillet_method="iki"), readings).throws[2]
+
+    def band(throw):
+        return throw.pin_fillet_stress_sd_mpa / throw.pin_fillet_stress_mpa
+
+    def drop(throw):
+        return throw.safety_factor_low / throw.safety_factor
+
+    assert band(iki) > 1.5 * band(makers)
+    assert band(guessed) > 1.1 * band(known)
+    assert drop(guessed) < 0.85 * drop(known)
+
+
 def test_absent_inputs_give_absent_figures():
     bare = solid.assessed(SHAFT.config(), SHAFT.readings(SHAFT.sag(0.5)))
     assert "service_amplitude" not in bare.to_json()
@@ -71,11 +96,11 @@ def test_a_low_factor_raises_an_alarm_that_names_its_cause():
     result = assessed(SHAFT.lowered(4, 1.0))
     concern = next(c for c in result.concerns if c.key == "safety-factor-throw-3")
     assert concern.level is Level.ALARM
-    assert "check the alignment of main bearings 3 and 4" in concern.message
+    assert "Check the alignment of main bearings 3 and 4" in concern.message
     assert result.throws[2].life_hours < 256  # the knee's two million turns at 130 rpm
 
     overloaded = assessed(SHAFT.straight, firing_pressure_bar=125)
-    assert "firing loads alone" in overloaded.concerns[0].message
+    assert "firing loads alone" in overloaded.concerns[0].detail
 
 
 @pytest.mark.parametrize(
