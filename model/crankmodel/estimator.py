@@ -105,7 +105,13 @@ class Estimator:
         measured = tuple(self._measured(one, start_n) for one in measurements)
         key = change, any(one.kind is Kind.WEAR for one in measurements)
         if key not in self._priors:
-            self._priors[key] = prior_of(self.influence, change=change, tell_wear=key[1])
+            self._priors[key] = prior_of(
+                self.influence,
+                change=change,
+                tell_wear=key[1],
+                mass_doubt=self.error.mass,
+                unloading_doubt=self.error.unloading,
+            )
         doubt = before.covariance_n2 if before else None
         return Fit(self._priors[key], deflections, self.error, measured, doubt)
 

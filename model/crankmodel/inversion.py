@@ -48,6 +48,10 @@ class ModelError:
     """Of offsets, as a share of their size."""
     moment: float
     """Of moments, and of the loads that they cause, as a share of their size."""
+    mass: float = 0.0
+    """Of the shaft's weight, where that was only estimated."""
+    unloading: float = 0.0
+    """Of the deflections that a bearing's load is worth, likewise."""
 
 
 class Belief(NamedTuple):

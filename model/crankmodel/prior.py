@@ -5,6 +5,7 @@ state and fault is Gaussian over `Quantities`, so the whole is a mixture that ca
 closed form. Sizes are in u = stroke/10,000 unless stated.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -74,8 +75,8 @@ _SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
 # The driven shaft and flywheel, as mean and sd: in bearing loads × span, and in bearing loads.
 _END_MOMENT, _END_FORCE = (-0.13, 0.12), (0.18, 0.18)
-# Configured masses, and how the model shares them out, are good to about this.
-_STATIC_ERROR = 0.07
+STATIC_ERROR = 0.07
+"""Configured masses, and how the model shares them out, are good to about this."""
 # How much sound shells differ in wear, as a share of the drop that would unload one.
 _OWN_WEAR = 0.05
 
@@ -135,8 +136,18 @@ class Prior:
         return int(self.at.hull.start) + plane * HULL_SHAPES + shape
 
 
-def prior_of(influence: Influence, *, change: bool, tell_wear: bool = False) -> Prior:
-    """For one survey, or for the change between two, in which the shaft's weight cancels."""
+def prior_of(
+    influence: Influence,
+    *,
+    change: bool,
+    tell_wear: bool = False,
+    mass_doubt: float = 0.0,
+    unloading_doubt: float = 0.0,
+) -> Prior:
+    """For one survey, or for the change between two, in which the shaft's weight cancels.
+
+    The doubts are those of `ModelError`.
+    """
     known = influence.shaft.running_gear_mass_kg is not None
     weights = _CANCELLED if change else _WITH_MASSES if known else _BARE_SHAFT
     states, at = _OF_A_CHANGE if change else _OF_A_SURVEY, Quantities.of(influence)
@@ -148,12 +159,13 @@ def prior_of(influence: Influence, *, change: bool, tell_wear: bool = False) -> 
         line = _line_factors(influence, state, tell_wear=tell_wear)
         mean, steady = np.zeros(at.size), np.zeros((at.size, 0))
         if not change:
-            mean, steady = _under_weight(influence, state, weight)
+            doubted = weight._replace(sd=math.hypot(weight.sd, weight.mean * unloading_doubt))
+            mean, steady = _under_weight(influence, state, doubted, mass_doubt)
         drops_mm = usual_n / np.maximum(support[at.loads].diagonal(), 1e-9)
         usual_mm = _FAULT_SIZE * influence.unit_mm
         if state.settled and influence.bearings > 2:
             usual_mm = min(usual_mm, float(np.median(drops_mm)))
-        size, sd = fault_sizes_mm(faults, drops_mm, usual_mm)
+        size, sd = fault_sizes_mm(faults, drops_mm, usual_mm, unloading_doubt)
         share = weight.share * state.share * np.array(list(shares.values()))
         share *= 1.0 if state.drive_end else weight.test_bed
         share[1:] *= state.with_faults
@@ -257,7 +269,9 @@ def _pressed(influence: Influence, support: Array) -> Array:
     return pressed
 
 
-def _under_weight(influence: Influence, state: _State, weight: _Weight) -> tuple[Array, Array]:
+def _under_weight(
+    influence: Influence, state: _State, weight: _Weight, mass_doubt: float
+) -> tuple[Array, Array]:
     """The mean, and the factors of what is unsure in it."""
     at, shaft = Quantities.of(influence), influence.shaft
     own, support = (_supports(influence)[index] for index in (False, state.installed))
@@ -267,11 +281,11 @@ def _under_weight(influence: Influence, state: _State, weight: _Weight) -> tuple
     mean = weight.mean * own[:, GRAVITY] + heaviness * (support - own)[:, GRAVITY]
     factors = [
         weight.sd * own[:, [GRAVITY]],
-        loads * _STATIC_ERROR * np.maximum(usual_n, np.median(usual_n)),
+        loads * STATIC_ERROR * np.maximum(usual_n, np.median(usual_n)),
     ]
-    if not known:
-        mean += (heaviness - 1) * loads @ influence.static_load_n
-        factors.append(_BARE_SHAFT[0].sd * loads @ influence.static_load_n[:, None])
+    mean += (heaviness - 1) * loads @ influence.static_load_n
+    common = mass_doubt if known else _BARE_SHAFT[0].sd
+    factors.append(common * loads @ influence.static_load_n[:, None])
     # A flywheel in the config already stands for the usual load at the drive end.
     if not any(mass.x_mm > shaft.main_bearing_x_mm[-1] for mass in shaft.point_masses):
         mean += _drive_end(influence, state) @ [_END_MOMENT[0], _END_FORCE[0]]

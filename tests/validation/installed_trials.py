@@ -70,6 +70,16 @@ def ships(shaft, count, rng, config=None, **engine):
         yield Ship(*installed.healthy_engine(shaft, rng, seats, clearance), config, rng)
 
 
+def from_the_manual(shaft):
+    """Changes to an engine's table that leave what an instruction manual gives.
+
+    The solids have no cylinders, so the bore is a usual one for their distance.
+    """
+    drawn = ("pin_diameter_mm", "pin_length_mm", "web_thickness_mm", "web_width_mm")
+    left_out = dict.fromkeys((*drawn, "fillet_radius_mm", "crank_angles_deg"))
+    return left_out | {"bore_mm": shaft.dimensions["span"] / 1.7, "masses": False}
+
+
 def accused(assessment, least=0.5):
     pairs = [(f.bearing, f.second_bearing) for f in assessment.findings if f.probability >= least]
     return {number for pair in pairs for number in pair} - {None}

@@ -4,6 +4,7 @@ import math
 from statistics import median
 from typing import NamedTuple
 
+from crankmodel.installed.faults import HANGING_DOUBT
 from crankmodel.installed.measurements import Kind, Measurement
 from crankmodel.installed.seats import journal_diameters_mm, unloading_drops_mm, usual_loads_n
 from crankwatch.config import Engine
@@ -17,7 +18,6 @@ _FEELER_MM, _FEELER_PER_DIAMETER = 0.008, 2e-5
 # What sound shells wear between two surveys, where too few were measured to show it.
 _COMMON_WEAR_PER_DIAMETER = 5e-5
 _CLEAR_SDS = 3.0
-_HANGING_DOUBT = 0.25
 
 
 class Wear(NamedTuple):
@@ -82,7 +82,7 @@ def measured_wear(engine: Engine, wear: dict[int, Wear]) -> list[Measurement]:
     for index, (_, _, mm, sd) in wear.items():
         drop = drops[index]
         if drop and mm > drop + _CLEAR_SDS * sd:
-            mm, sd = drop, _HANGING_DOUBT * drop
+            mm, sd = drop, HANGING_DOUBT * drop
         elif has_risen(wear[index]):
             mm = 0.0
         found.append(Measurement(Kind.WEAR, index, mm, sd, 4 * (drop + _CLEAR_SDS * sd)))

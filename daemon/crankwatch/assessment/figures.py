@@ -35,6 +35,8 @@ _UNSEEN = (
 )
 _NO_DIMENSIONS = "The bearings are not judged: the config lacks the shaft's dimensions."
 _NO_MASSES = "A wiped bearing may not show: the config lacks the running gear's mass."
+_ESTIMATED = "A wiped bearing may show only as low: the shaft's dimensions or mass are estimated."
+_MOST_UNLOADING_DOUBT = 0.2
 _TOO_COARSE = "A wiped bearing may not show: the gauge is too coarse for this shaft."
 
 
@@ -107,6 +109,8 @@ def _not_judged(engine: Engine) -> tuple[str, ...]:
         return (_NO_DIMENSIONS,)
     if engine.shaft.running_gear_mass_kg is None:
         return (_NO_MASSES,)
+    if engine.estimator.error.unloading > _MOST_UNLOADING_DOUBT:
+        return (_ESTIMATED,)
     return () if gauge_could_show_unloading(engine) else (_TOO_COARSE,)
 
 

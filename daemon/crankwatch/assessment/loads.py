@@ -7,14 +7,13 @@ import numpy as np
 
 from crankmodel.estimator import Estimator, Figure
 from crankmodel.lift_off import chance_unloaded
+from crankmodel.prior import STATIC_ERROR
 from crankwatch.assessment.constants import gauge_could_show_unloading
 from crankwatch.config import Engine
 
 _LEAST_PROBABILITY = 0.8
 # Where gauge noise alone can mimic an unloaded bearing, only a glaring case counts.
 _LEAST_PROBABILITY_IF_COARSE = 0.999
-# Configured masses, and how the model shares them out, are good to about this.
-_STATIC_ERROR = 0.07
 # A load this far below zero, in static loads, is more than error explains.
 _HELD_DOWN = -0.35
 
@@ -30,7 +29,7 @@ class Unloaded(NamedTuple):
 def bearing_loads(estimator: Estimator) -> Figure:
     """In N, under a straight shaft."""
     load = estimator.influence.static_load_n
-    return Figure(load, np.abs(_STATIC_ERROR * load))
+    return Figure(load, np.abs(load) * np.hypot(STATIC_ERROR, estimator.error.mass))
 
 
 def unloaded_bearings(

@@ -16,6 +16,7 @@ from crankmodel.infinite import (
     round_bar_stiffness_nmm2,
 )
 from crankmodel.influence import influence_of
+from crankmodel.installed.dimensions import with_doubt
 from crankmodel.response import ShaftModel
 from crankwatch.config.fillets import FilletSettings
 from crankwatch.config.table import Folded, Positive
@@ -63,6 +64,7 @@ class MechanicsSettings(FilletSettings):
     @cached_property
     def estimator(self) -> Estimator:
         error = FRAME_ERROR if self.model == "frame" else INFINITE_ERROR
+        error = with_doubt(error, self.shaft, self.doubted_shafts.values())
         return Estimator(influence_of(self.shaft_model), error)
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
 """The local faults that a bearing line may have, and how large each is likely to be."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from crankmodel.response import Array
 _ONE_BEARING, _WIPED, _TWO_BEARINGS, _ONE_SIDEWAYS = 0.12, 0.1, 0.01, 0.02
 # Bearings wear and chocks settle, so a move down is three times as likely as one up.
 _LEAN_UPWARDS = -0.5
-# How well it is known where a wiped bearing's journal comes to hang, as a share of that drop.
-_HANGING_DOUBT = 0.25
+HANGING_DOUBT = 0.25
+"""How well it is known where a wiped bearing's journal comes to hang, as a share of that drop."""
 
 
 class Fault(NamedTuple):
@@ -57,7 +58,10 @@ def fault_shapes(faults: tuple[Fault, ...], support: Array, at: Quantities) -> A
     return shapes
 
 
-def fault_sizes_mm(faults: tuple[Fault, ...], drops_mm: Array, sd_mm: float) -> Array:
+def fault_sizes_mm(
+    faults: tuple[Fault, ...], drops_mm: Array, sd_mm: float, drop_doubt: float
+) -> Array:
     """(mean or sd, fault), given how far each seat can sink before it is unloaded."""
     drops = [drops_mm[fault.bearings[0]] if fault.wiped else None for fault in faults]
-    return np.array([(0, sd_mm) if d is None else (-d, _HANGING_DOUBT * d) for d in drops]).T
+    doubt = math.hypot(HANGING_DOUBT, drop_doubt)
+    return np.array([(0, sd_mm) if d is None else (-d, doubt * d) for d in drops]).T
