@@ -1,5 +1,6 @@
 """Real servers and the real daemon, as child processes on free loopback ports."""
 
+import asyncio
 import json
 import os
 import queue
@@ -18,9 +19,11 @@ from pathlib import Path
 import paho.mqtt.client as paho
 import pytest
 
+from crankwatch.config import load_config
+from crankwatch.store.history import open_history
 from tests.forks import Fork
 
-PATIENCE_S = 60
+PATIENCE_S = int(os.environ.get("TEST_PATIENCE_S", "60"))
 _PACKAGES = {"influxd": "influxdb", "systemd-analyze": "systemd", "mosquitto_passwd": "mosquitto"}
 _http = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _ports_given = set()
@@ -50,6 +53,13 @@ def eventually(probe, what, patience_s=PATIENCE_S):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return value
+
+
+async def until(probe):
+    """`eventually`, for a test that shares its event loop with the daemon."""
+    async with asyncio.timeout(PATIENCE_S):
+        while not probe():
+            await asyncio.sleep(0.05)
 
 
 def listening(port):
@@ -209,6 +219,26 @@ class Daemon(Process):
             assert status == 0, errors.read_text()
             return output.read_text()
 
+    def surveys(self):
+        """The stored assessments, oldest first."""
+        lines = self.command_line("export", "--format", "jsonl").splitlines()
+        return [json.loads(line) for line in lines]
+
+    def alerts(self, engine=None):
+        """Those not cleared, by key."""
+        with open_history(load_config(self.config_file)) as history:
+            return {alert.key: alert for alert in history.alerts(engine)}
+
+    def refused(self):
+        with open_history(load_config(self.config_file)) as history:
+            return list(history.rejections())
+
+    def health(self):
+        return fetch(f"{self.url}/healthz")[0]
+
+    def count(self, fate):
+        return self.metric(f'crankwatch_messages_total{{fate="{fate}"}}')
+
     def metric(self, series):
         lines = fetch(f"{self.url}/metrics")[1].splitlines()
         values = dict(line.rsplit(" ", 1) for line in lines if not line.startswith("#"))
@@ -218,14 +248,14 @@ class Daemon(Process):
 class Client:
     """A gauge and a watchkeeper in one: publishes, and hears everything."""
 
-    def __init__(self, port, topics=("crankwatch/#",), login=None, tls=None):
+    def __init__(self, port, topics=("crankwatch/#",), login=None, tls=None, client_id=""):
         self.messages = []
         """(topic, payload), with JSON decoded."""
         self.arrivals = []
         """When each came, by `time.perf_counter`."""
         self._unread = queue.SimpleQueue()
         self._subscribed = threading.Event()
-        self._paho = paho.Client(paho.CallbackAPIVersion.VERSION2)
+        self._paho = paho.Client(paho.CallbackAPIVersion.VERSION2, client_id)
         self._paho.on_connect = lambda *_: self._paho.subscribe([(topic, 1) for topic in topics])
         self._paho.on_subscribe = lambda *_: self._subscribed.set()
         self._paho.on_message = self._on_message
@@ -239,9 +269,11 @@ class Client:
         self._paho.loop_start()
         assert self._subscribed.wait(PATIENCE_S)
 
-    def publish(self, payload, topic="crankwatch/aurora/main/readings", retain=False, wait=True):
+    def publish(
+        self, payload, topic="crankwatch/aurora/main/readings", retain=False, wait=True, qos=1
+    ):
         body = json.dumps(payload) if isinstance(payload, dict) else payload
-        sent = self._paho.publish(topic, body, qos=1, retain=retain)
+        sent = self._paho.publish(topic, body, qos=qos, retain=retain)
         if wait:
             eventually(lambda: sent.wait_for_publish(1) or sent.is_published(), "the broker")
         return sent
@@ -259,6 +291,7 @@ class Client:
             if (
                 topic.endswith(topic_end)
                 and text in (None, payload)
+                and (isinstance(payload, dict) or not fields)
                 and all(payload.get(name) == value for name, value in fields.items())
             ):
                 return payload

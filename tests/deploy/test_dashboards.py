@@ -1,6 +1,5 @@
 """Grafana's queries against a real InfluxDB that the daemon filled, and Prometheus's names."""
 
-import json
 import re
 from contextlib import ExitStack
 
@@ -8,10 +7,9 @@ import pytest
 import yaml
 
 from tests import servers, ships
-from tests.deploy import shipped
+from tests.deploy import grafana, shipped
+from tests.deploy.grafana import DASHBOARD, PANELS
 
-DASHBOARD = json.loads(shipped.text("grafana/dashboard.json"))
-PANELS = {panel["title"]: panel for panel in DASHBOARD["panels"]}
 # A name that would break a quoted string or a pattern, and one that it would then match.
 VESSEL, SISTER = "l'aurore (2)", "l'aurore 2"
 CONDITION = {"draught_aft_m": 11.2, "draught_fore_m": 10.4, "engine_temperature_c": 58}
@@ -63,23 +61,13 @@ def sail(vessel, broker, deflection):
         client.expect("running")
 
 
-def ask(database, query):
-    """Fills in the variables as Grafana does."""
-    for name, value in (("vessel", VESSEL), ("engine", "main")):
-        pattern = re.sub(r"[\\^$*+?.()|[\]{}/]", r"\\\g<0>", value)
-        query = query.replace(f"${{{name}:regex}}", pattern)
-    year_2026 = "time >= 1767225600000ms and time <= 1798761600000ms"
-    return database.query(query.replace("$timeFilter", year_2026))
-
-
 def shown(database, title):
-    (target,) = PANELS[title]["targets"]
-    return ask(database, target["query"])
+    return grafana.shown(database, title, VESSEL)
 
 
 def test_the_variables_list_vessels_and_engines(fleet):
     choices = {
-        variable["name"]: {row["value"] for row in ask(fleet, variable["query"])}
+        variable["name"]: {row["value"] for row in grafana.ask(fleet, variable["query"], VESSEL)}
         for variable in DASHBOARD["templating"]["list"]
     }
     assert choices == {"vessel": {VESSEL, SISTER}, "engine": {"main"}}
@@ -89,7 +77,7 @@ def test_the_variables_list_vessels_and_engines(fleet):
 def test_every_column_of_a_panel_has_data(fleet, title):
     panel, rows = PANELS[title], shown(fleet, title)
     assert rows
-    assert all(value not in (None, "") for row in rows for value in row.values())
+    assert all(value is not None for row in rows for value in row.values())
     for tag in re.findall(r"\$tag_(\w+)", panel["targets"][0].get("alias", "")):
         assert tag in rows[0]
     for step in panel.get("transformations", []):

@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 from crankwatch.config import Config
 from crankwatch.runtime import systemd
 from crankwatch.runtime.broker import EmbeddedBroker
-from crankwatch.runtime.database.influx import open_writer
 from crankwatch.runtime.database.trends import send_trends
 from crankwatch.runtime.mqtt_session import Session
 from crankwatch.runtime.periodic_checks import (
@@ -46,9 +45,6 @@ async def running(config: Config, edge_jobs: Iterable[Job] = ()) -> AsyncIterato
         keeper.open()
         if embedded := EmbeddedBroker(keeper) if config.mqtt.embedded else None:
             stack.push_async_callback(embedded.stop)
-        write = None
-        if config.influxdb:
-            write = await stack.enter_async_context(open_writer(config.influxdb))
 
         jobs = [
             Session(keeper, embedded).run(),
@@ -59,8 +55,8 @@ async def running(config: Config, edge_jobs: Iterable[Job] = ()) -> AsyncIterato
         ]
         if embedded:
             jobs.append(embedded.keep_running())
-        if config.influxdb and write:
-            jobs.append(send_trends(keeper, config.influxdb, write))
+        if config.influxdb:
+            jobs.append(send_trends(keeper, config.influxdb))
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job) for job in jobs]
             systemd.notify("READY=1")

@@ -9,9 +9,8 @@ from contextlib import suppress
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from crankwatch.alerts.health import condition
-from crankwatch.config import MONITOR
 from crankwatch.levels import Level
+from crankwatch.runtime.faults import Fault
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 
 log = logging.getLogger(__name__)
@@ -57,18 +56,20 @@ async def _listen(
             break
         except OSError as error:
             await site.stop()
-            fault = (
-                f"The page cannot be served on {settings.host}:{settings.port} ({error.strerror}). "
-                "Readings are still assessed. Free the port, or change web.port."
+            fault = Fault(
+                Level.CAUTION,
+                f"The page cannot use {settings.host}:{settings.port}. "
+                "Free the port, or change web.port.",
+                f"Readings are still judged. The cause: {error.strerror}.",
             )
         # Someone who never asked for the page needs no alert about it.
         if "web" in keeper.config.model_fields_set:
-            keeper.observe(MONITOR, [condition("web", Level.CAUTION, fault)])
+            keeper.report("web", fault)
         elif not told:
-            log.warning("%s", fault)
+            log.warning("%s", fault.message)
         told = True
         await asyncio.sleep(_RETRY_S)
-    keeper.observe(MONITOR, [condition("web", Level.CAUTION, None)])
+    keeper.report("web", None)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
     on_listening(f"http://{host}:{runner.addresses[0][1]}/")
 

@@ -25,6 +25,7 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 from crankwatch.config.connections import MqttSettings
 from crankwatch.runtime.tls import tls_context
 
+HUNG_UP = "it hung up at once; check the port, and whether it needs TLS"
 MOST_MESSAGES = 1500
 MOST_BYTES = 2**20
 _MOST_IN_FLIGHT = 200
@@ -90,6 +91,7 @@ class Link:
         self._paho = cast(Any, self._client._client)
         self._paho.disable_logger()
         self._paho.on_connect, self._paho.on_publish = self._on_connect, self._on_publish
+        self._paho.on_disconnect = self._on_disconnect
         # paho's own handling of a message costs more than storing and assessing it.
         self._paho._handle_publish = self._on_message
         self._answers: dict[int, tuple[int, asyncio.Future[Answer]]] = {}
@@ -178,6 +180,13 @@ class Link:
         self.most_in_flight = max(min(window, _MOST_IN_FLIGHT) - _KEPT_FREE, 1)
         self.largest_packet = getattr(granted, "MaximumPacketSize", math.inf)
         self._client._on_connect(client, data, flags, code, granted)
+
+    def _on_disconnect(self, *details: Any) -> None:
+        # aiomqtt would wait out its timeout.
+        if not self._client._connected.done():
+            self._client._connected.set_exception(aiomqtt.MqttError(HUNG_UP))
+        elif not self._client._connected.cancelled():
+            self._client._on_disconnect(*details)
 
     def _on_publish(self, _client: Any, _data: Any, number: int, code: ReasonCode, _: Any) -> None:
         _, answer = self._answers.pop(number)

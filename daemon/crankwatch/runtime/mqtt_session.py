@@ -17,7 +17,7 @@ from crankwatch.runtime.inbound.hearing import keep_probing
 from crankwatch.runtime.inbound.receiver import Receiver
 from crankwatch.runtime.inbound.stream import open_stream
 from crankwatch.runtime.inbound.subscription import Subscription
-from crankwatch.runtime.mqtt import Link, client_options
+from crankwatch.runtime.mqtt import HUNG_UP, Link, client_options
 from crankwatch.runtime.outbound.publisher import Publisher
 from crankwatch.runtime.outbound.retained import end_strays, restate
 from crankwatch.runtime.outbound.sender import Sender, SizeLimit
@@ -89,7 +89,9 @@ class Session:
         except* (aiomqtt.MqttError, OSError) as errors:
             cause = str(errors.exceptions[0]) or "no answer"
         if not entered:
-            self._drops.clear()
+            # NATS hangs up on a twin that comes back too soon.
+            if cause != HUNG_UP:
+                self._drops.clear()
             self._adapt(cause or "")
         elif cause and not self._size_limit.explains_loss_of(link):
             self._drops.append(time.monotonic())

@@ -2,22 +2,22 @@
 
 import asyncio
 import logging
-import shutil
 import sqlite3
 import time
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
+from functools import partial
 
 from crankwatch.alerts import health
 from crankwatch.alerts.alert import State
 from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
+from crankwatch.drift.checks import drift_checks
 from crankwatch.errors import InputError
-from crankwatch.levels import Level
 from crankwatch.pipeline.transaction import Transaction
-from crankwatch.report.drift import drift_checks
 from crankwatch.runtime import systemd
-from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
+from crankwatch.runtime.faults import check_of
+from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError, when_unlocked
 from crankwatch.store import cap
 from crankwatch.store.database import is_damage, pragma, store_path, verify
 from crankwatch.store.history import open_history
@@ -32,6 +32,7 @@ _ENDED_BY_ACKNOWLEDGEMENT = (
     "store-damaged",
     "broker-damaged",
     "influxdb-refused",
+    "influxdb-stale",
     "refused-vessel",
     "record-gap",
 )
@@ -46,43 +47,27 @@ async def run_periodic_checks(keeper: StoreKeeper) -> None:
         keeper.observe(MONITOR, [])
         now = utc_now()
         with suppress(StoreUnavailableError), keeper.monitor() as monitor:
-            with monitor.transaction(now) as transaction:
-                transaction.expire_shelves()
-                _check_health(transaction, now - timedelta(seconds=time.monotonic() - started))
+            with keeper.transaction() as transaction:
+                _end_what_is_over(transaction)
                 _keep_under_cap(transaction, keeper)
+            monitor.tick(now, now - timedelta(seconds=time.monotonic() - started))
             # It moves when a command has written to the store.
             if data_version != (data_version := pragma(monitor.db, "data_version")):
                 keeper.announce()
         await asyncio.sleep(_ROUND_S)
 
 
-def _check_health(transaction: Transaction, listening_since: datetime) -> None:
-    config, history, now = transaction.config, transaction.history, transaction.now
-    clock = health.clock_check(now, history.last_arrival())
-    checks = [clock]
-    with suppress(OSError):
-        checks.append(health.disk_check(shutil.disk_usage(config.data_dir).free, config.store))
+def _end_what_is_over(transaction: Transaction) -> None:
+    config = transaction.config
     wanted = {"influxdb": config.influxdb, "modbus": config.modbus, "web": config.web.enabled}
-    checks += [
-        Check(key=key, level=Level.NORMAL)
+    over = [
+        check_of(key, None)
         for key, alert in transaction.open_alerts(MONITOR).items()
         if (key in _ENDED_BY_ACKNOWLEDGEMENT and alert.state is State.ACKNOWLEDGED)
         or not wanted.get(key.partition("-")[0], True)
+        or (config.mqtt.embedded and key in ("broker-deaf", "broker-commands"))
     ]
-    transaction.observe(MONITOR, checks)
-    if clock.level is not Level.NORMAL:
-        # Ages mean nothing by a wrong clock.
-        return
-    for engine_id, engine in config.engines.items():
-        newest = history.newest(engine_id)
-        since = history.created() or listening_since
-        checks = [health.overdue_check(engine, newest.time if newest else None, since, now)]
-        if engine.gauge.permanent:
-            gauges = history.fitted_gauges(engine_id)
-            checks += health.fitted_gauge_checks(engine, gauges, listening_since, now)
-        else:
-            checks += [Check(key=k, level=Level.NORMAL) for k in ("gauge-silent", "gauge-stuck")]
-        transaction.observe(engine_id, checks)
+    transaction.observe(MONITOR, over)
 
 
 def _keep_under_cap(transaction: Transaction, keeper: StoreKeeper) -> None:
@@ -112,30 +97,34 @@ async def watch_for_damage(keeper: StoreKeeper) -> None:
 
 async def watch_for_drift(keeper: StoreKeeper) -> None:
     """In a thread and at a gentle pace, since it reads years of surveys."""
-    version, judged = -1, dict[str, object]()
+    version, judged = -1, dict[str, int]()
     while True:
         version = await keeper.changed(version)
         await asyncio.sleep(1)
         began = time.monotonic()
         for engine_id in keeper.config.engines:
             try:
-                state, checks = await asyncio.to_thread(
+                revision, checks = await asyncio.to_thread(
                     _drift, keeper.config, engine_id, judged.get(engine_id)
                 )
-            except InputError:
-                continue
+                if checks is not None:
+                    await when_unlocked(partial(_note_drift, keeper, engine_id, checks))
+                judged[engine_id] = revision
+            except (InputError, StoreUnavailableError):
+                judged.clear()
             except Exception:
                 log.exception("The drift of %s could not be worked out", engine_id)
-                continue
-            keeper.observe(engine_id, checks)
-            judged[engine_id] = state if keeper.store_alert is None else None
-        await asyncio.sleep(30 * (time.monotonic() - began))
+        await asyncio.sleep(min(30 * (time.monotonic() - began), 600))
 
 
-def _drift(config: Config, engine_id: str, judged: object) -> tuple[object, list[Check]]:
-    """What the history looks like now, and its checks if that differs from `judged`."""
+def _drift(config: Config, engine_id: str, judged: int | None) -> tuple[int, list[Check] | None]:
+    """The history's revision, and its checks unless that one has been judged."""
     with open_history(config) as history:
-        state = (history.count(engine_id), history.newest(engine_id))
-        if state == judged:
-            return state, []
-        return state, drift_checks(history, engine_id, config.engines[engine_id])
+        if (revision := history.revision(engine_id)) == judged:
+            return revision, None
+        return revision, drift_checks(history, engine_id, config.engines[engine_id])
+
+
+def _note_drift(keeper: StoreKeeper, engine_id: str, checks: list[Check]) -> None:
+    with keeper.monitor() as monitor:
+        monitor.note_drift(engine_id, checks, utc_now())

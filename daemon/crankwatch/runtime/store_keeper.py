@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import Alert, AlertEvent
-from crankwatch.alerts.health import condition, store_check
+from crankwatch.alerts.health import store_check
 from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
 from crankwatch.levels import Level
@@ -34,6 +34,11 @@ log = logging.getLogger(__name__)
 # SQLite's own wait for its lock would stop the event loop, so the long waits are ours.
 _BUSY_TIMEOUT_MS = 20
 _LOCK_PATIENCE_S = 10.0
+_LOCKED = Fault(
+    Level.ALARM,
+    "Another program has locked the store. Close that program.",
+    "Readings are not judged meanwhile. They wait with the broker.",
+)
 
 Result = TypeVar("Result")
 
@@ -68,7 +73,7 @@ class StoreKeeper:
         self._unrecorded: dict[tuple[str, str], Check] = {}
         self._monitor: Monitor | None = None
         self._damage: str | None = None
-        self._damage_notice: str | None = None
+        self._damage_notice: Fault | None = None
         self._changed = asyncio.Event()
 
     @contextmanager
@@ -183,7 +188,7 @@ class StoreKeeper:
         # Damage has an alert of its own, and is mended at once unless the disk refuses too.
         if self.store_alert is None or not (self.unwritable or is_damage(error)):
             self.unwritable = not is_damage(error)
-            check = store_check(str(error)[:200])
+            check = check_of("store", _LOCKED) if _is_busy(error) else store_check(str(error)[:200])
             self.store_alert = transitions.observe(None, MONITOR, check, utc_now())
             self.announce()
 
@@ -199,24 +204,25 @@ class StoreKeeper:
             damage, self._damage, saved = self._damage, None, 0
             with suppress(sqlite3.Error):
                 saved = salvage(aside, path)
-            self._damage_notice = (
-                f"The store was damaged ({damage}) and is set aside as {aside.name}. {saved} "
-                "journal entries were saved from it; history and alerts may be missing. Check "
-                "the disk, then restore a backup or run crankwatch rebuild."
+            self._damage_notice = Fault(
+                Level.ALARM,
+                "The store was damaged. Check the disk, then restore a backup.",
+                f"History and alerts may be missing. The file is kept as {aside.name}, and {saved} "
+                f"messages were saved from it; crankwatch rebuild works from those. ({damage})",
             )
         self._monitor = Monitor(self.config, connect(path), self._on_event)
         self._monitor.db.execute(f"PRAGMA busy_timeout = {_BUSY_TIMEOUT_MS}")
         if self.store_alert:
             prove_writable(self._monitor.db)
+        self._monitor.start(utc_now())
         with self._monitor.transaction(utc_now()) as transaction:
             if self._damage_notice:
-                transaction.observe(
-                    MONITOR, [condition("store-damaged", Level.ALARM, self._damage_notice)]
-                )
+                transaction.observe(MONITOR, [check_of("store-damaged", self._damage_notice)])
             if self.store_alert and self.unwritable:
                 transaction.record(self.store_alert, "raised")
             transaction.observe(MONITOR, [store_check(None)])
         self.store_alert, self._damage_notice, self.unwritable = None, None, False
+        self._busy_since = None
         self.announce()
 
     def _on_event(self, event: AlertEvent) -> None:

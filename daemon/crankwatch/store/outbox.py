@@ -20,7 +20,7 @@ class Publication(NamedTuple):
 class Trend(NamedTuple):
     id: int
     subject: Assessment | AlertEvent | None
-    """None where the size cap has since taken it."""
+    """None for a survey that was withdrawn."""
     row: int
 
 
@@ -56,7 +56,9 @@ def queue_alert_event(db: sqlite3.Connection, log_row: int) -> None:
 
 
 def queue_all_alert_events(db: sqlite3.Connection) -> None:
-    db.execute("INSERT OR REPLACE INTO trend_outbox (alert_log_row) SELECT id FROM alert_log")
+    db.execute(
+        "INSERT OR REPLACE INTO trend_outbox (alert_log_row) SELECT id FROM alert_log ORDER BY id"
+    )
 
 
 def queue_everything(db: sqlite3.Connection) -> None:
@@ -64,9 +66,45 @@ def queue_everything(db: sqlite3.Connection) -> None:
     db.execute("INSERT OR REPLACE INTO facts VALUES ('refill trends', 1)")
 
 
+def wants_refill(db: sqlite3.Connection) -> bool:
+    return db.execute("SELECT 1 FROM facts WHERE name = 'refill trends'").fetchone() is not None
+
+
+def refill(db: sqlite3.Connection) -> None:
+    """For when the database has been cleared."""
+    db.execute("DELETE FROM facts WHERE name = 'refill trends'")
+    queue_all_alert_events(db)
+    db.execute(
+        """INSERT OR REPLACE INTO trend_outbox (survey_row)
+           SELECT id FROM surveys ORDER BY running, time DESC"""
+    )
+
+
+def queue_written_since(db: sqlite3.Connection, engine: str, micros: int) -> None:
+    db.execute(
+        """INSERT OR IGNORE INTO trend_outbox (survey_row)
+           SELECT survey_row FROM trend_points WHERE engine = ? AND running = 0 AND micros >= ?""",
+        (engine, micros),
+    )
+
+
+def holds_everything(db: sqlite3.Connection) -> bool:
+    """Nothing of this store can have reached a database yet."""
+    query = """SELECT 1 FROM surveys WHERE id NOT IN
+                   (SELECT survey_row FROM trend_outbox WHERE survey_row NOT NULL)
+               UNION ALL SELECT 1 FROM alert_log WHERE id NOT IN
+                   (SELECT alert_log_row FROM trend_outbox WHERE alert_log_row NOT NULL)"""
+    return db.execute(query).fetchone() is None
+
+
+def last_trend(db: sqlite3.Connection) -> int:
+    last: int = db.execute("SELECT coalesce(max(id), 0) FROM trend_outbox").fetchone()[0]
+    return last
+
+
 def trends(db: sqlite3.Connection, most: int) -> list[Trend]:
     rows = db.execute(
-        f"""SELECT o.id, coalesce(s.id, l.id, 0), s.assessment, {EVENT_COLUMNS}
+        f"""SELECT o.id, coalesce(o.survey_row, l.id, 0), s.assessment, {EVENT_COLUMNS}
             FROM trend_outbox o
             LEFT JOIN surveys s ON s.id = o.survey_row
             LEFT JOIN alert_log l ON l.id = o.alert_log_row

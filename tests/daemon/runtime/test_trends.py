@@ -11,7 +11,6 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer as Server
 
 from crankwatch.pipeline.monitor import Delivery
-from crankwatch.runtime.database.influx import open_writer
 from crankwatch.runtime.database.trends import send_trends
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.store.history import open_history
@@ -34,7 +33,7 @@ def database(request, tmp_path):
             lines = (await http.text()).splitlines()
             if (response := await answer(lines)) is not None:
                 return response
-            stored.update(line for line in lines if not line.startswith("alert"))
+            stored.update(line for line in lines if not line.startswith(("alert", "mirror")))
             return web.Response(status=204)
 
         app = web.Application()
@@ -45,13 +44,13 @@ def database(request, tmp_path):
         config = ships.config(tmp_path, influxdb=table | request.param | settings)
         with closing(StoreKeeper(config)) as keeper, open_history_of(keeper) as history:
             keeper.receive([Delivery("main", ships.survey_payload([0.01] * 6))])
-            async with open_writer(config.influxdb) as writer:
-                sender = asyncio.create_task(send_trends(keeper, config.influxdb, writer))
-                try:
-                    yield history, stored
-                finally:
-                    sender.cancel()
-                    await server.close()
+            sender = asyncio.create_task(send_trends(keeper, config.influxdb))
+            try:
+                yield history, stored
+            finally:
+                sender.cancel()
+                await asyncio.wait([sender])
+                await server.close()
 
     return run
 
@@ -67,7 +66,7 @@ async def until(probe):
             await asyncio.sleep(0.02)
 
 
-@pytest.mark.parametrize("status", [401, 403, 404, 429, 500, 503, 302, 200])
+@pytest.mark.parametrize("status", [400, 401, 403, 404, 429, 500, 503, 302, 200])
 async def test_data_is_kept_and_an_alert_raised_until_the_server_takes_it(database, status):
     failing = True
 
@@ -79,7 +78,7 @@ async def test_data_is_kept_and_an_alert_raised_until_the_server_takes_it(databa
         await until(lambda: history.alert("monitor", "influxdb"))
         message = history.alert("monitor", "influxdb").message
         assert f"answers {status}" in message
-        assert TOKEN not in message
+        assert TOKEN not in history.alert("monitor", "influxdb").to_json()
         assert not stored
         failing = False
         await until(lambda: history.waiting()["influxdb"] == 0)
@@ -134,7 +133,7 @@ async def test_a_write_that_hangs_is_given_up_and_made_again(database):
 
     async with database(answer, timeout_s=0.3) as (history, stored):
         await until(lambda: len(stored) == POINTS)
-        assert "no answer in 0.3 s" in history.alert("monitor", "influxdb").message
+        assert "no answer in 0.3 s" in history.alert("monitor", "influxdb").detail
 
 
 async def test_tls_with_a_private_authority(database, tmp_path):

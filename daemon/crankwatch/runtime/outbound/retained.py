@@ -15,7 +15,7 @@ from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError, 
 from crankwatch.store import outbox
 from crankwatch.topics import Topics
 
-_NAME = "vessel"
+_NAMES = "names of the vessel"
 _LISTEN_S = 1.0
 _NOT_IN_STORE = (
     "Ended, because the store does not hold this alert. A backup may have been restored."
@@ -45,9 +45,7 @@ async def restate(keeper: StoreKeeper) -> None:
 async def end_strays(keeper: StoreKeeper, link: Link) -> None:
     """The broker may retain what the store no longer holds, and nobody could end that."""
     with suppress(StoreUnavailableError):
-        vessel = keeper.config.vessel
-        with keeper.monitor() as monitor:
-            names = {vessel, facts.recall(monitor.db, _NAME, vessel)}
+        names = await when_unlocked(partial(_names_used, keeper))
         wanted = [topic for name in names for topic in Topics(name).results]
         for topic in wanted:
             await link.subscribe(topic, qos=0)
@@ -55,6 +53,14 @@ async def end_strays(keeper: StoreKeeper, link: Link) -> None:
         await link.unsubscribe(wanted)
         shown = [link.retained_results.get_nowait() for _ in range(link.retained_results.qsize())]
         await when_unlocked(partial(_correct, keeper, shown))
+
+
+def _names_used(keeper: StoreKeeper) -> list[str]:
+    """Of the vessel, with any former one under which results may still be retained."""
+    with keeper.transaction() as transaction:
+        names = sorted({keeper.config.vessel, *facts.recall(transaction.db, _NAMES, [])})
+        facts.note(transaction.db, _NAMES, names)
+    return names
 
 
 def _correct(keeper: StoreKeeper, shown: list[Incoming]) -> None:
@@ -71,7 +77,7 @@ def _correct(keeper: StoreKeeper, shown: list[Incoming]) -> None:
             ):
                 # An empty message takes a retained one off the broker.
                 outbox.publish(transaction.db, message.topic, "", supersedes=True)
-        facts.note(transaction.db, _NAME, keeper.config.vessel)
+        facts.note(transaction.db, _NAMES, [keeper.config.vessel])
     keeper.damaged = False
     keeper.announce()
 
