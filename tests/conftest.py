@@ -38,6 +38,14 @@ def mosquitto(tmp_path, keep):
     return keep(servers.Mosquitto(tmp_path / "mosquitto"))
 
 
+@pytest.fixture(params=["embedded", "mosquitto"])
+def mqtt(request):
+    """The `[mqtt]` table for each kind of broker."""
+    if request.param == "embedded":
+        return {"embedded": True, "port": servers.free_port()}
+    return {"port": request.getfixturevalue("mosquitto").port}
+
+
 @pytest.fixture
 def influxdb(tmp_path, keep):
     server = keep(servers.InfluxDb(tmp_path / "influxdb"))

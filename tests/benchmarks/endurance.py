@@ -1,5 +1,6 @@
 """A million readings: memory, and whether a longer history slows anything."""
 
+import os
 import shutil
 import sys
 import time
@@ -10,10 +11,10 @@ import numpy as np
 import psutil
 
 from tests import servers
-from tests.benchmarks.rig import accepted, drain, publish_all, rig, single_readings, verdict
+from tests.benchmarks.rig import drain, gauge_and_panel, publish_all, rig, single_readings, verdict
 
-STEP = 100_000
-PROBE = 30_000
+STEP = int(os.environ.get("STEP", "100000"))
+PROBE = STEP * 3 // 10
 TURNS = 3
 
 
@@ -33,16 +34,16 @@ def twin(daemon):
     """A daemon like this stopped one, on a copy of its store as it is now."""
     folder = daemon.config_file.parent / "twin"
     shutil.copytree(folder.parent / "var", folder / "var")
-    return servers.Daemon(Path(shutil.copy(daemon.config_file, folder)), daemon.port)
+    return servers.Daemon(Path(shutil.copy(daemon.config_file, folder)), daemon.port, env={})
 
 
 def feed(daemon, client, readings, steps):
     """Resident megabytes after each step."""
     process, sizes = psutil.Process(daemon.process.pid), []
     for _ in range(steps):
-        total = accepted(daemon) + STEP
+        total = daemon.count("accepted") + STEP
         publish_all(client, islice(readings, STEP))
-        while accepted(daemon) < total:
+        while daemon.count("accepted") < total:
             time.sleep(0.2)
         sizes.append(process.memory_info().rss / 1e6)
     return sizes
@@ -50,7 +51,7 @@ def feed(daemon, client, readings, steps):
 
 def main():
     readings = single_readings()
-    with rig(influxdb_up=True) as (_, daemon, client, _):
+    with rig(influxdb_up=True) as (port, daemon, _), gauge_and_panel(port) as client:
         feed(daemon, client, readings, 1)
         daemon.stop()
         young = twin(daemon)
@@ -61,13 +62,15 @@ def main():
             # In turns, because the machine's own speed wanders over the minutes.
             turns = [[pace(one, client, readings) for one in (young, daemon)] for _ in range(TURNS)]
     early, late = np.median(turns, axis=0)
-    print("Resident MB after each 100,000:", " ".join(f"{size:.0f}" for size in sizes))
+    print(f"Resident MB after each {STEP:,}:", " ".join(f"{size:.0f}" for size in sizes))
     print(f"Start-up {early[0]:.2f} s, then {late[0]:.2f} s")
     print(f"A message {early[1] * 1e6:.0f} µs, then {late[1] * 1e6:.0f} µs")
     return all(
         [
             verdict("Most memory in MB", max(sizes), at_most=150),
-            verdict("Memory at a million over that at 200,000", sizes[-1] / sizes[1], at_most=1.1),
+            verdict(
+                "Memory after ten steps over that after two", sizes[-1] / sizes[1], at_most=1.1
+            ),
             verdict("Start-up with ten times the history", late[0] / early[0], at_most=1.2),
             verdict("Time a message with ten times the history", late[1] / early[1], at_most=1.2),
         ]

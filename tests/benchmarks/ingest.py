@@ -1,6 +1,7 @@
 """Durable ingest against a bare aiomqtt subscriber, each working off the same backlog."""
 
 import asyncio
+import os
 import sys
 import time
 from itertools import islice
@@ -8,10 +9,10 @@ from statistics import median
 
 import aiomqtt
 
-from tests.benchmarks.rig import drain, publish_all, rig, single_readings, verdict
+from tests.benchmarks.rig import drain, gauge_and_panel, publish_all, rig, single_readings, verdict
 
-BACKLOG = 60_000
-ROUNDS = 5
+BACKLOG = int(os.environ.get("BACKLOG", "60000"))
+ROUNDS = int(os.environ.get("ROUNDS", "5"))
 
 
 async def bare(port, total):
@@ -30,12 +31,12 @@ async def bare(port, total):
 
 def ratio(influxdb_up):
     readings, ratios = single_readings(), []
-    with rig(influxdb_up=influxdb_up) as (broker, daemon, client, _):
-        asyncio.run(bare(broker.port, 0))
+    with rig(influxdb_up=influxdb_up) as (port, daemon, _), gauge_and_panel(port) as client:
+        asyncio.run(bare(port, 0))
         for _ in range(ROUNDS):
             daemon.stop()
             publish_all(client, islice(readings, BACKLOG))
-            theirs, ours = asyncio.run(bare(broker.port, BACKLOG)), drain(daemon, BACKLOG)
+            theirs, ours = asyncio.run(bare(port, BACKLOG)), drain(daemon, BACKLOG)
             print(f"bare aiomqtt {theirs:.0f} messages a second, crankwatch {ours:.0f}")
             ratios.append(ours / theirs)
     return median(ratios)
@@ -44,7 +45,7 @@ def ratio(influxdb_up):
 def main():
     settings = {"the local store alone": None, "InfluxDB on the same machine": True}
     met = [
-        verdict(f"Durable ingest over bare aiomqtt, with {name}", ratio(up), at_least=0.5)
+        verdict(f"Durable ingest over bare aiomqtt, with {name}", ratio(up), at_least=0.6)
         for name, up in settings.items()
     ]
     return all(met)

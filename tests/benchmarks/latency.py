@@ -1,13 +1,21 @@
 """From a throw's last reading to its alert on MQTT, at 100 messages a second."""
 
 import json
+import math
 import sys
 import time
 
 import numpy as np
 
 from tests import servers
-from tests.benchmarks.rig import READINGS_A_SURVEY, publish_all, rig, single_readings, verdict
+from tests.benchmarks.rig import (
+    READINGS_A_SURVEY,
+    gauge_and_panel,
+    publish_all,
+    rig,
+    single_readings,
+    verdict,
+)
 
 SURVEYS = 100
 INTERVAL_S = 0.01
@@ -28,13 +36,12 @@ def latencies_ms(client):
                 last_read[f"t{n}", f"vertical-throw-{throw}"] = time.perf_counter()
                 client.publish(json.dumps({"survey": f"t{n}", "readings": [reading]}), wait=False)
     time.sleep(1)
-    heard = {
-        (alert.get("survey"), alert["key"]): at
-        for (_, alert), at in zip(client.messages, client.arrivals, strict=True)
-    }
-    latencies = [1000 * (heard[event] - sent) for event, sent in last_read.items()]
-    assert min(latencies) > 0
-    return latencies
+    heard = {}
+    for (_, alert), at in zip(client.messages, client.arrivals, strict=True):
+        # The first, since an alert is published again when it joins or leaves a cause.
+        if at > last_read.get(event := (alert.get("survey"), alert["key"]), math.inf):
+            heard.setdefault(event, at)
+    return [1000 * (heard[event] - sent) for event, sent in last_read.items()]
 
 
 def recovery_s(daemon, database):
@@ -48,10 +55,10 @@ def recovery_s(daemon, database):
 def main():
     met = []
     for up in (True, False):
-        with rig(influxdb_up=up) as (_, daemon, client, database):
+        with rig(influxdb_up=up) as (port, daemon, database), gauge_and_panel(port) as client:
             middle, slowest = np.percentile(latencies_ms(client), [50, 99])
             what = f"InfluxDB {'up' if up else 'down'}, median {middle:.1f} ms; p99 in ms"
-            met.append(verdict(what, slowest, at_most=100))
+            met.append(verdict(what, slowest, at_most=20))
             if not up:
                 seconds = recovery_s(daemon, database)
                 met.append(verdict("Seconds from its return to a write", seconds, at_most=15))

@@ -3,7 +3,7 @@
 import json
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from itertools import count
 from pathlib import Path
@@ -34,44 +34,42 @@ def single_readings():
 
 
 @contextmanager
-def rig(*, influxdb_up=None):
-    """Mosquitto, a client and a daemon. InfluxDB is left out, down (False) or real (True)."""
-    with tempfile.TemporaryDirectory() as name, servers.Mosquitto(Path(name, "broker")) as broker:
-        folder, port, tables = Path(name), servers.free_port(), {}
-        database = servers.InfluxDb(folder / "influxdb")
+def rig(*, influxdb_up=None, embedded=False, forked=False):
+    """The broker's port, a daemon and InfluxDB, which is left out, down (False) or real (True)."""
+    with ExitStack() as stack:
+        folder, tables = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
+        port, web_port, database = servers.free_port(), servers.free_port(), None
+        if not embedded:
+            port = stack.enter_context(servers.Mosquitto(folder / "broker")).port
         if influxdb_up is not None:
-            tables["influxdb"] = {"url": database.url, "database": "crankwatch"}
-        config = ships.write_config(
-            folder, MAIN, mqtt={"port": broker.port}, web={"port": port}, **tables
-        )
-        with database:
+            database = stack.enter_context(servers.InfluxDb(folder / "influxdb"))
             database.query("CREATE DATABASE crankwatch")
+            tables["influxdb"] = {"url": database.url, "database": "crankwatch"}
             if not influxdb_up:
                 database.stop()
-            with (
-                servers.Daemon(config, port) as daemon,
-                servers.Client(broker.port, ["crankwatch/+/+/alerts/#"]) as client,
-            ):
-                yield broker, daemon, client, database
+        mqtt = {"port": port, "embedded": embedded}
+        config = ships.write_config(folder, MAIN, mqtt=mqtt, web={"port": web_port}, **tables)
+        daemon = servers.Daemon(config, web_port, env=None if forked else {})
+        yield port, stack.enter_context(daemon), database
 
 
-def publish_all(client, payloads):
+def gauge_and_panel(port):
+    return servers.Client(port, ["crankwatch/+/+/alerts/#"])
+
+
+def publish_all(client, payloads, topic="crankwatch/aurora/main/readings"):
     """Returns once the broker has them."""
     for n, payload in enumerate(payloads, 1):
-        last = client.publish(payload, wait=n % 5000 == 0)
+        last = client.publish(payload, topic, wait=n % 5000 == 0)
     last.wait_for_publish()
-
-
-def accepted(daemon):
-    return daemon.metric('crankwatch_messages_total{fate="accepted"}')
 
 
 def drain(daemon, total):
     """Messages a second while a daemon that has just started works off a backlog of `total`."""
     daemon.start(wait=False)
     servers.eventually(lambda: servers.fetch(f"{daemon.url}/metrics")[0] == 200, "the daemon")
-    first, began = accepted(daemon), time.perf_counter()
-    while accepted(daemon) < total:
+    first, began = daemon.count("accepted"), time.perf_counter()
+    while daemon.count("accepted") < total:
         time.sleep(0.1)
     return (total - first) / (time.perf_counter() - began)
 

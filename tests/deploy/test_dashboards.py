@@ -89,12 +89,10 @@ def test_a_trend_holds_one_vessels_static_surveys(fleet):
     assert {row["time"]: row["vertical_mm"] for row in rows} == {MARCH: 0, APRIL: 0.3}
 
 
-def test_open_alerts_are_the_ones_not_cleared(fleet):
-    rows = shown(fleet, "Open alerts")
-    vertical = [row for row in rows if row["key"].startswith("vertical-throw")]
-    assert [(row["key"], row["level"], row["state"]) for row in vertical] == [
-        ("vertical-throw-3", "alarm", "active")
-    ]
+def test_open_alerts_show_the_cause_and_not_its_symptoms(fleet):
+    rows = [row for row in shown(fleet, "Open alerts") if row["state"] == "active"]
+    assert [row["level"] for row in rows if row["key"] != "survey-overdue"] == ["alarm"]
+    assert fleet.query("SELECT * FROM alert WHERE part_of != ''")
 
 
 def test_the_tables_show_the_last_survey(fleet):

@@ -16,13 +16,6 @@ KEY = "vertical-throw-3"
 MAIN = "crankwatch/aurora/main"
 
 
-@pytest.fixture(params=["embedded", "mosquitto"])
-def mqtt(request):
-    if request.param == "embedded":
-        return {"embedded": True, "port": servers.free_port()}
-    return {"port": request.getfixturevalue("mosquitto").port}
-
-
 def publish_all(client, payloads):
     receipts = [client.publish(payload, wait=False) for payload in payloads]
     eventually(receipts[-1].is_published, "the broker")

@@ -4,15 +4,13 @@ import json
 import random
 import resource
 import sqlite3
-import threading
-import time
 from contextlib import closing
 from datetime import timedelta
 
 import pytest
 
 from crankwatch.times import iso, utc_now
-from tests import servers, ships
+from tests import kills, servers, ships
 from tests.servers import eventually
 
 KEY = "vertical-throw-3"
@@ -29,8 +27,7 @@ def single_readings(surveys):
 
 
 def journal(folder):
-    with closing(sqlite3.connect(folder / "var/crankwatch.db")) as db:
-        return [payload for (payload,) in db.execute("SELECT payload FROM journal")]
+    return kills.journal(folder / "var/crankwatch.db")
 
 
 def assert_stored_once(folder, client, sent):
@@ -39,61 +36,15 @@ def assert_stored_once(folder, client, sent):
     assert sorted(journal(folder)) == sorted([*sent, last])
 
 
-def test_fifty_kills_under_load(start_daemon, client, influxdb, tmp_path):
-    daemon = start_daemon(influxdb={"url": influxdb.url, "database": "crankwatch"})
-    sent, done, chance = [], threading.Event(), random.Random(50)
-
-    def gauge():
-        for payload in single_readings(2000):
-            if done.wait(0.004):
-                return
-            client.publish(payload)
-            sent.append(payload)
-
-    sender = threading.Thread(target=gauge)
-    sender.start()
-    try:
-        for kill in range(55):
-            # Most fall while the backlog of the last one is being stored; some during start-up.
-            early = kill % 11 == 10
-            daemon.kill()
-            stored = len(journal(tmp_path))
-            daemon.start(wait=False)
-            if not early:
-                eventually(lambda stored=stored: len(journal(tmp_path)) > stored, "intake")
-            time.sleep(chance.uniform(0, 0.8 if early else 0.12))
-    finally:
-        done.set()
-        sender.join()
-    assert len(sent) > 1000
-    assert_stored_once(tmp_path, client, sent)
-    stored = [
-        json.loads(line) for line in daemon.command_line("export", "--format", "jsonl").splitlines()
-    ]
-    points = sum(len(survey["throws"]) for survey in stored)
-
-    def written():
-        return len(influxdb.query("SELECT readings FROM deflection GROUP BY *"))
-
-    eventually(lambda: written() >= points, "every point")
-    assert written() == points
-    assert not [topic for topic, _ in client.messages if "store" in topic]
-
-
-def test_kills_with_the_embedded_broker(start_daemon, tmp_path):
-    port, sent = servers.free_port(), []
-    daemon, readings = start_daemon(mqtt={"embedded": True, "port": port}), single_readings(99)
-    for _ in range(5):
-        with servers.Client(port, ["nothing"]) as client:
-            batch = [next(readings) for _ in range(100)]
-            receipts = [client.publish(payload, wait=False) for payload in batch]
-            eventually(receipts[-1].is_published, "the broker")
-            daemon.kill()
-        sent += batch
-        eventually(lambda: not servers.listening(port), "the broker to die")
-        daemon.start()
-    with servers.Client(port, ["nothing"]) as client:
-        assert_stored_once(tmp_path, client, sent)
+def test_kills_under_load(start_daemon, mqtt, influxdb):
+    daemon = start_daemon(mqtt=mqtt, influxdb={"url": influxdb.url, "database": "crankwatch"})
+    tally = kills.kill_under_load(daemon, mqtt["port"], 20, embedded="embedded" in mqtt)
+    assert tally.acknowledged > 100
+    assert (tally.lost, tally.doubled, tally.in_order) == (0, 0, True)
+    eventually(lambda: daemon.metric('crankwatch_outbox{destination="influxdb"}') == 0, "draining")
+    written = influxdb.query("SELECT readings FROM deflection GROUP BY *")
+    assert len(written) == sum(len(survey["throws"]) for survey in daemon.surveys())
+    assert not {"store", "store-damaged", "broker-damaged"} & daemon.alerts("monitor").keys()
 
 
 def test_a_reading_sent_again_after_a_clean_restart_is_news(start_daemon, keep):
