@@ -1,0 +1,1 @@
+"""A fleet with no infrastructure: each ship's small file, and one page made from many."""

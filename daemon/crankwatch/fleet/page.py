@@ -1,0 +1,96 @@
+"""The fleet as one HTML file, with no script and nothing to fetch."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crankwatch.fleet.engines import DRIFT, EngineBrief
+from crankwatch.fleet.folder import Unread, files_by_ship
+from crankwatch.fleet.ships import Ship, WithHistory, ship_of
+from crankwatch.fleet.sisters import families
+from crankwatch.report import formats
+
+_LONGEST_TEXT = 1000
+_TREND_WIDTH, _TREND_HEIGHT = 240, 48
+
+
+@dataclass(frozen=True)
+class Fleet:
+    ships: list[Ship]
+    """Those that need attention first."""
+    unread: list[Unread]
+
+
+def read_fleet(folder: Path, now: datetime, report: WithHistory | None = None) -> Fleet:
+    unread: list[Unread] = []
+    found = (ship_of(files, now, unread, report) for files in files_by_ship(folder, now, unread))
+    by_name = sorted(filter(None, found), key=lambda ship: ship.name.casefold())
+    return Fleet(sorted(by_name, key=lambda ship: ship.urgency, reverse=True), sorted(unread))
+
+
+def fleet_page(fleet: Fleet, now: datetime) -> str:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_shortened,
+    )
+    environment.filters |= {
+        "figure": formats.figure,
+        "day": formats.day,
+        "minute": formats.minute,
+        "hundredths": _hundredths,
+        "trend": _trend,
+    }
+    engines = [(n, ship, one) for n, ship in enumerate(fleet.ships, 1) for one in ship.engines]
+    overdue = [row for row in engines if row[2].overdue]
+    return environment.get_template("fleet.html").render(
+        ships=fleet.ships,
+        unread=fleet.unread,
+        levels=Counter(ship.level for ship in fleet.ships),
+        overdue=sorted(overdue, key=lambda row: row[2].due or now),
+        drifting=[row for row in engines if drift_of(row[2])],
+        drift_of=drift_of,
+        drift_unknown=sum(not one.outlook or bool(one.outlook.unknown) for *_, one in engines),
+        engine_count=len(engines),
+        families=families(fleet.ships),
+        now=now,
+        version=version("crankwatch"),
+    )
+
+
+def drift_of(brief: EngineBrief) -> list[tuple[str, str | None]]:
+    """Each message with its detail: as worked out here, or else as the ship raised it."""
+    if brief.outlook and brief.outlook.bearings:
+        return [(one.message, one.detail) for one in brief.outlook.bearings]
+    return [(one.message, one.detail) for one in brief.concerns if one.key.startswith(DRIFT)]
+
+
+def _shortened(value: object) -> object:
+    """A ship's text is cut to length. Markup, which is a subclass, is our own."""
+    if type(value) is str and len(value) > _LONGEST_TEXT:
+        return value[:_LONGEST_TEXT] + "…"
+    return value
+
+
+def _hundredths(millimetres: float | None) -> str:
+    """One unit for every ship, whatever its gauge, so that they can be compared."""
+    return formats.figure(None if millimetres is None else 100 * millimetres, "+.1f")
+
+
+def _trend(points: Sequence[tuple[datetime, float]]) -> str:
+    """The points of an SVG line, from zero up to the largest value."""
+    start, top = points[0][0], max(value for _, value in points) or 1
+    span_s = (points[-1][0] - start).total_seconds() or 1
+    return " ".join(
+        f"{(time - start).total_seconds() / span_s * _TREND_WIDTH:.0f},"
+        f"{(1 - value / top) * _TREND_HEIGHT:.0f}"
+        for time, value in points
+    )

@@ -1,0 +1,146 @@
+"""One ship from its files, and the order in which ships need attention."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from crankwatch.config import MONITOR, Config
+from crankwatch.errors import InputError, explain
+from crankwatch.fleet.engines import (
+    Concern,
+    EngineBrief,
+    as_judged_aboard,
+    judged_here,
+    open_concerns,
+)
+from crankwatch.fleet.folder import ShipFile, Unread, noting_faults
+from crankwatch.fleet.label import CONFIG_SENT
+from crankwatch.levels import Level, worst
+from crankwatch.store.history import History
+
+_MOST_ENGINES = 32
+
+WithHistory = Callable[[Config, History], str]
+"""Writes a ship's full report while its file is open, and returns a link to it."""
+
+
+class Cause(NamedTuple):
+    engine_id: str
+    concern: Concern
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ship:
+    file: ShipFile
+    engines: list[EngineBrief]
+    own_concerns: list[Concern]
+    """About crankwatch itself."""
+    notes: list[str]
+    """What limits the trust in this picture."""
+    report: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.file.label.vessel
+
+    @property
+    def causes(self) -> list[Cause]:
+        """Worst first."""
+        causes = [Cause(one.id, concern) for one in self.engines for concern in one.concerns]
+        causes += [Cause(MONITOR, concern) for concern in self.own_concerns]
+        return sorted(causes, key=lambda cause: -cause.concern.level.rank)
+
+    @property
+    def level(self) -> Level | None:
+        """Normal only where every engine is known to be."""
+        levels = [one.level for one in self.engines]
+        level = worst([*filter(None, levels), *(one.level for one in self.own_concerns)])
+        return level if level.rank or (levels and all(levels)) else None
+
+    @property
+    def urgency(self) -> tuple[float, ...]:
+        """Higher comes first. Not knowing ranks between a caution and normal."""
+        level, concerns = self.level, [cause.concern for cause in self.causes]
+        at_level = [concern for concern in concerns if concern.level is level]
+        return (
+            0.5 if level is None else level.rank,
+            any(concern.unseen for concern in at_level),
+            len(at_level),
+            len(concerns),
+            len(self.notes),
+        )
+
+
+def ship_of(
+    files: Sequence[ShipFile], now: datetime, unread: list[Unread], report: WithHistory | None
+) -> Ship | None:
+    """From the first of `files` that can be read. Each file is a whole history, so none is added
+    to another: a survey that was withdrawn must not come back from an old one."""
+    for file in files:
+        with noting_faults(file.name, unread), file.open() as history:
+            notes = list(_notes(file, files, now))
+            config = _config(file, files, notes)
+            known = list(config.engines) if config else _engines_named(history)
+            if len(known) > _MOST_ENGINES:
+                raise InputError(f"has over {_MOST_ENGINES} engines; ask for it again")
+            engines = [
+                judged_here(config, history, one, now)
+                if config
+                else as_judged_aboard(history, one, now)
+                for one in known
+            ]
+            # The config may be another file's, and an engine that it lacks may be in alarm.
+            for one in _engines_named(history)[:_MOST_ENGINES]:
+                if one not in known and (not file.label.config or open_concerns(history, one)):
+                    engines.append(as_judged_aboard(history, one, now))
+            return Ship(
+                file=file,
+                engines=engines,
+                own_concerns=open_concerns(history, MONITOR),
+                notes=notes,
+                report=report(config, history) if report and config else None,
+            )
+    return None
+
+
+def _engines_named(history: History) -> list[str]:
+    return sorted({*history.engines(), *(alert.engine for alert in history.alerts())} - {MONITOR})
+
+
+def _config(file: ShipFile, files: Sequence[ShipFile], notes: list[str]) -> Config | None:
+    """The file's own, or else that of the ship's newest file with one."""
+    source = next((one for one in (file, *files) if one.label.config), None)
+    as_aboard = "Levels are as the ship judged them, and drift is not worked out."
+    if source is None or source.label.config is None:
+        notes.append(f"This backup holds no config. {as_aboard}")
+        return None
+    wanted = {key: source.label.config[key] for key in CONFIG_SENT & source.label.config.keys()}
+    try:
+        config = Config.model_validate(wanted)
+    except ValidationError as error:
+        notes.append(f"The ship's config is not understood ({explain(error)}). {as_aboard}")
+        return None
+    if source is not file:
+        notes.append(f"This backup holds no config, so that of {source.name} is used.")
+    return config
+
+
+def _notes(file: ShipFile, files: Sequence[ShipFile], now: datetime) -> Iterator[str]:
+    label, place = file.label, files.index(file)
+    if place:
+        yield f"The newer file {files[0].name} could not be read, so this may be out of date."
+    for other in files:
+        if other.is_from_the_future(now):
+            yield f"{other.name} is dated in the future. Check the ship's clock, and this one."
+            break
+    for other in files[place + 1 :]:
+        if other.label.store_created not in (None, label.store_created):
+            yield f"The store has changed since {other.name}, which may hold other surveys."
+            break
+    if file.is_backup and file.path.with_name(f"{file.path.name}-wal").exists():
+        yield "This is a copy of a store in use, and may lack its newest part. Ask for a backup."
+    if label.surveys_left_out:
+        yield f"The file leaves out {label.surveys_left_out} old surveys, to stay small."
