@@ -26,6 +26,7 @@ class DialReading:
     throw: int
     position: str
     value: float
+    suspect: bool
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,7 +60,7 @@ def opened_survey(
         others = [] if against is None else [stored_survey(history, engine_id, against)]
         assessment = assess(config, survey, engine=engine_id, references=others)
     other = against or (assessment.reference and assessment.reference.survey)
-    positions, readings = _as_on_the_dial(survey, engine)
+    positions, readings = _as_on_the_dial(survey, assessment, engine)
     opened = OpenedSurvey(
         assessment=assessment,
         concerns=grouped(assessment),
@@ -99,7 +100,9 @@ def references_of(history: History, config: Config, engine_id: str, survey: Surv
     return usable_references(references, config.engines[engine_id])
 
 
-def _as_on_the_dial(survey: Survey, engine: Engine) -> tuple[list[Position], list[DialReading]]:
+def _as_on_the_dial(
+    survey: Survey, assessment: Assessment, engine: Engine
+) -> tuple[list[Position], list[DialReading]]:
     gauge = engine.gauge
     turn = 180 if gauge.position_of == "gauge" else 0
     sign = -1 if gauge.closing_positive else 1
@@ -107,9 +110,17 @@ def _as_on_the_dial(survey: Survey, engine: Engine) -> tuple[list[Position], lis
     labels = {one.angle_deg: one.label for one in gauge_layout(engine).positions}
     angles = [round((one.angle_deg - turn) % 360, 1) for one in survey.readings]
     labels |= {angle: f"{angle:g}°" for angle in sorted(set(angles) - labels.keys())}
+    suspects = {
+        (one.throw, round(angle))
+        for one in assessment.throws
+        for angle in one.suspect_angles_deg or ()
+    }
     readings = [
         DialReading(
-            one.throw, labels[angle], round(one.opening_mm / mm_per_division, _DECIMALS) + 0
+            one.throw,
+            labels[angle],
+            round(one.opening_mm / mm_per_division, _DECIMALS) + 0,
+            suspect=(one.throw, round(one.angle_deg)) in suspects,
         )
         for one, angle in zip(survey.readings, angles, strict=True)
     ]

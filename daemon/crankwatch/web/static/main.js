@@ -34,6 +34,7 @@ let state = null;
 let view = null;
 let viewKey = null;
 let firstEngine = null;
+let centred = null;
 
 function tab(engine, name, current, more, ...content) {
   const attributes = { href: place(engine, name), "aria-current": current && "page" };
@@ -69,6 +70,11 @@ function showTabs(chosen, name) {
       ),
     ),
   );
+  if (chosen !== centred)
+    byId("engines")
+      .querySelector("[aria-current]")
+      .scrollIntoView({ inline: "center", block: "nearest" });
+  centred = chosen;
   refill(byId("views"), [chosen, name], () =>
     [...VIEWS].map(([other, [title]]) =>
       tab(chosen, other, other === name, { "data-name": other }, title),

@@ -4,7 +4,7 @@ import { command } from "../common/api.js";
 import { ask } from "../common/dialog.js";
 import { button, field, fold, html, refill, select } from "../common/dom.js";
 import { capitalised, counted, minute } from "../common/format.js";
-import { badge, byCause } from "../common/levels.js";
+import { badge, byCause, isAbnormal } from "../common/levels.js";
 import { messageLine, reasoning } from "../common/words.js";
 
 const SHELF_HOURS = [
@@ -65,20 +65,13 @@ function rowContent(alert) {
         ? button("Unshelve", () => act(alert, "unshelve"), shelf)
         : button("Shelve…", () => askHowLong(alert), shelf),
     ),
-    reasoning("why", alert.detail),
-    symptomList(alert.symptoms),
+    html("div", { class: "folds" }, reasoning("why", alert.detail), symptomList(alert.symptoms)),
   ];
 }
 
 export function symptomList(symptoms, name = "symptoms") {
-  const item = ({ key, level, message, detail }) =>
-    html(
-      "li",
-      { "data-symptom": key },
-      badge(level, level === "normal" ? "Gone" : undefined),
-      ` ${message}`,
-      detail && html("p", { class: "hint" }, detail),
-    );
+  const item = ({ key, level, message }) =>
+    html("li", { "data-symptom": key }, isAbnormal(level) && badge(level), ` ${message}`);
   return (
     symptoms.length > 0 &&
     fold(

@@ -2,7 +2,7 @@
 
 import { get } from "../common/api.js";
 import { faultLine, fold, html, panel, refill, table } from "../common/dom.js";
-import { counted, minute } from "../common/format.js";
+import { counted, HOUR, minute } from "../common/format.js";
 import { badge } from "../common/levels.js";
 import { loader } from "../common/loader.js";
 
@@ -20,26 +20,35 @@ const doing = (what, { by, note }) => [
   note && html("p", { class: "hint" }, note),
 ];
 
-/** The events of symptoms go under an event of their cause at the same time, if there is one. */
+/** The event of a symptom goes under the nearest event of its cause within the hour. */
 function eventRows(events) {
-  const isPart = (one, cause) =>
-    one.time === cause.time &&
-    one.alert.engine === cause.alert.engine &&
-    one.alert.part_of === cause.alert.key;
-  const leading = events.filter((one) => !events.some((cause) => isPart(one, cause)));
-  return leading.map((one) => {
-    const { engine, key, level, message } = one.alert;
-    const symptoms = events.filter((other) => isPart(other, one));
-    const line = ({ event, alert }) => html("li", {}, `${event}: ${alert.message}`);
-    const signs =
-      symptoms.length > 0 &&
-      fold(
-        `${one.time} ${engine} ${key}`,
-        counted(symptoms.length, "related sign"),
-        html("ul", { class: "symptoms" }, symptoms.map(line)),
-      );
-    return [one.time, engine, badge(level), doing(one.event, one), [message, signs]];
-  });
+  const apart = (one, other) => Math.abs(Date.parse(one.time) - Date.parse(other.time));
+  const leaderOf = (one) =>
+    events
+      .filter(
+        ({ alert }) =>
+          alert.engine === one.alert.engine &&
+          alert.key === one.alert.part_of &&
+          alert.part_of == null,
+      )
+      .filter((other) => apart(one, other) < HOUR)
+      .sort((a, b) => apart(one, a) - apart(one, b))[0];
+  const leaders = events.map(leaderOf);
+  return events
+    .filter((_, index) => !leaders[index])
+    .map((one) => {
+      const { engine, key, level, message } = one.alert;
+      const symptoms = events.filter((_, index) => leaders[index] === one);
+      const line = ({ event, alert }) => html("li", {}, `${event}: ${alert.message}`);
+      const signs =
+        symptoms.length > 0 &&
+        fold(
+          `${one.time} ${engine} ${key}`,
+          counted(symptoms.length, "related sign"),
+          html("ul", { class: "symptoms" }, symptoms.map(line)),
+        );
+      return [one.time, engine, badge(level), doing(one.event, one), [message, signs]];
+    });
 }
 
 function logTable({ events, changes }) {

@@ -66,13 +66,15 @@ export function lineLegend(frame, { reference, seats }) {
 }
 
 /** Where each unloaded shell lies. A journal that hangs clear does not follow its seat down. */
-function seatMarks(frame, seats, y) {
+function seatMarks(frame, { seats, reach }, y) {
+  // Nothing bounds the seat under a hanging journal, and its band would flatten all the rest.
+  const within = (value) => y(Math.min(Math.max(value, -reach), reach));
   return frame.bearings.map(({ x, bearing }, i) => {
     const [value, sd] = seats[i];
     return svg(
       "g",
       { "data-seat": bearing },
-      line("whisker seat", x + 9, y(value - 2 * sd), x + 9, y(value + 2 * sd)),
+      line("whisker seat", x + 9, within(value - 2 * sd), x + 9, within(value + 2 * sd)),
       line("seat", x - 12, y(value), x + 12, y(value)),
     );
   });
@@ -82,17 +84,18 @@ function lineLane(frame, heading, shown) {
   const { reach, seats } = shown;
   const bottom = seats ? 126 : 86;
   const y = linear([-reach, reach], [bottom, 8]);
-  const seatsTop = bottom + 52;
+  const figuresTop = bottom + (seats ? 22 : 18);
+  const seatsTop = bottom + 56;
   return numberedLane(
     frame,
     "bearing",
-    { ...heading, key: lineLegend(frame, shown), height: bottom + (seats ? 72 : 38) },
+    { ...heading, key: lineLegend(frame, shown), height: bottom + (seats ? 76 : 38) },
     axis(frame, y, [-reach, 0, reach]),
     lineMarks(frame, shown, y),
-    lineFigures(frame, shown, bottom + 18),
+    lineFigures(frame, shown, figuresTop),
     seats && [
-      seatMarks(frame, seats, y),
-      label("tick", frame.left - 6, bottom + 18, "Journal"),
+      seatMarks(frame, shown, y),
+      label("tick", frame.left - 6, figuresTop, "Journal"),
       label("tick", frame.left - 6, seatsTop, "Seat"),
       lineFigures(
         frame,
@@ -107,7 +110,7 @@ function lineLane(frame, heading, shown) {
 function withSeats(frame, shown, valueKey, sdKey) {
   const seats = frame.bearings.map(({ result }) => [result[valueKey], result[sdKey] ?? 0]);
   if (seats.some(([value]) => value == null)) return shown;
-  const extents = seats.map(([value, sd]) => Math.abs(value) + 2 * sd);
+  const extents = seats.map(([value]) => 1.2 * Math.abs(value));
   return { ...shown, seats, reach: roundUp(Math.max(shown.reach, ...extents)) };
 }
 

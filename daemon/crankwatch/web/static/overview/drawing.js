@@ -28,7 +28,7 @@ export function drawing({ changesOnly = false } = {}) {
 }
 
 function lanes(frame, assessment) {
-  if (!assessment?.throws.length) return shaftLane(frame);
+  if (!assessment?.throws.length) return [shaftLane(frame), loadLane(frame)];
   return [
     shaftLane(frame),
     seatLane(frame),

@@ -90,7 +90,8 @@ export function facts(
   const old = age(time, now);
   const compared = reference && [
     `${reference.survey}, ${minute(reference.time).slice(0, 10)} `,
-    !reference.like && html("b", {}, "(unlike condition)"),
+    reference.learnt && "(brought to this condition)",
+    !reference.like && !reference.learnt && html("b", {}, "(unlike condition)"),
   ];
   const entries = [
     [

@@ -23,7 +23,7 @@ export function accountParts({ grid, settings, passed_over: passedOver, profile 
   ]);
   const sources = settings.map((one) => [
     one.title,
-    html("b", {}, capitalised(one.words)),
+    html("b", {}, one.key === "engine" ? one.words : capitalised(one.words)),
     html("span", { class: "hint" }, one.source.words),
     change(one.change, one.title),
   ]);

@@ -7,6 +7,8 @@ import { ENCODING, queryOf, questionsOf } from "./options.js";
 import { questionList } from "./questions.js";
 import { receiptParts } from "./receipt.js";
 
+const SAMPLE_BYTES = 2 ** 16;
+
 export function uploadPanel(engine, onStored) {
   const list = html("div", { id: "uploads" });
   const saveAll = button("Save all that have no question or warning", saveReady, { hidden: true });
@@ -64,6 +66,7 @@ function fileCard(engine, file, onSaved) {
       ...more,
     };
     const receipt = await upload(enginePath(engine, "sheets"), file, query).catch(refusal);
+    const mayBeGarbled = await lacksUnicode(file);
     if (turn !== asked) return null;
     shown = receipt;
     // What the form left open holds for its next sheet too. A slip on this one may not.
@@ -76,9 +79,7 @@ function fileCard(engine, file, onSaved) {
       foot,
       more.preview && saveControls(receipt),
       receipt.failed && button("Try again", preview),
-      !isSaved &&
-        /\.(csv|tsv|txt)$/i.test(file.name) &&
-        button("Garbled letters?", () => questions.offer(ENCODING)),
+      !isSaved && mayBeGarbled && button("Garbled letters?", () => questions.offer(ENCODING)),
     );
     return receipt;
   }
@@ -121,6 +122,14 @@ function fileCard(engine, file, onSaved) {
       shown.surveys.some(isNews) &&
       shown.surveys.every(({ account }) => !account?.warnings.length),
   };
+}
+
+async function lacksUnicode(file) {
+  const start = file
+    .slice(0, SAMPLE_BYTES)
+    .text()
+    .catch(() => "");
+  return /\.(csv|tsv|txt)$/i.test(file.name) && (await start).includes("\ufffd");
 }
 
 const isNews = ({ change }) => change === "new" || change === "correction";

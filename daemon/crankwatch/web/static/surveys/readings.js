@@ -4,6 +4,9 @@ import { html, table } from "../common/dom.js";
 import { ABSENT, margin, signed, UNITS } from "../common/format.js";
 import { conventions } from "../entry/form.js";
 
+// The decimals for readings that were converted from another unit.
+const FINEST = { mm: 4, "0.01mm": 2, um: 1, in: 5, thou: 2 };
+
 const unitName = (unit) => new Map(UNITS).get(unit) ?? unit;
 
 /** Labels go down and throws across, as on most ships' forms. `valueAt` may give null. */
@@ -16,16 +19,23 @@ function grid(labels, numbers, valueAt) {
 }
 
 export function readingsTable({ unit, positions, readings }, layout) {
-  const values = new Map(readings.map((one) => [`${one.throw} ${one.position}`, one.value]));
-  const decimalsOf = (value) => [0, 1, 2, 3].find((n) => Number(value.toFixed(n)) === value) ?? 4;
-  const decimals = Math.max(0, ...[...values.values()].map(decimalsOf)) + (unit === "in" ? 1 : 0);
+  const byPlace = new Map(readings.map((one) => [`${one.throw} ${one.position}`, one]));
+  const decimalsOf = ({ value }) =>
+    [0, 1, 2, 3, 4].find((n) => Number(value.toFixed(n)) === value) ?? FINEST[unit];
+  const decimals = Math.max(0, ...readings.map(decimalsOf));
   const valueAt = (number, label) => {
-    const value = values.get(`${number} ${label}`);
-    return value == null ? null : signed(value, decimals);
+    const one = byPlace.get(`${number} ${label}`);
+    const text = one && signed(one.value, decimals);
+    return one?.suspect ? html("b", { title: "Doubtful" }, `? ${text}`) : text;
   };
   const numbers = layout.throws.map((one) => one.throw).sort((a, b) => a - b);
   return [
-    html("p", { class: "hint" }, `In ${unitName(unit)}. ${conventions(layout)}`),
+    html(
+      "p",
+      { class: "hint" },
+      `In ${unitName(unit)}. ${conventions(layout)}`,
+      readings.some(({ suspect }) => suspect) && " A reading marked ? does not fit the others.",
+    ),
     grid(
       positions.map(({ label }) => label),
       numbers,
