@@ -2,11 +2,14 @@
 
 import json
 import shutil
+import urllib.request
 from dataclasses import dataclass
 from itertools import groupby
 
 import pytest
 
+from crankwatch.config import load_config
+from crankwatch.store.history import open_history
 from tests import servers, ships
 from tests.deploy import rights, shipped
 from tests.deploy.link import Link
@@ -276,3 +279,89 @@ def test_no_certificate_is_made_for_a_name_that_is_taken_or_unsafe(certificates,
     result = shipped.run(shipped.DEPLOY / "fleet/certify.sh", "vessel", name, cwd=certificates)
     assert (result.returncode, result.stderr.split(":")[0]) == (2, name)
     assert {file: file.read_bytes() for file in certificates.iterdir()} == before
+
+
+def history_of(daemon):
+    """All that a person can read back, as both daemons should hold it."""
+    with open_history(load_config(daemon.config_file)) as history:
+        references = [survey.id for survey in history.references("main")]
+        return list(history.assessments()), references, history.changes("main")
+
+
+def test_all_that_is_entered_aboard_gives_the_same_history_ashore(
+    launch, daemon_ashore, influxdb, start_daemon, tmp_path
+):
+    ship, ashore = launch("aurora"), daemon_ashore("aurora", influxdb)
+    aboard = start_daemon(mqtt=ship.broker.settings(tmp_path))
+
+    def type_in(verticals, **fields):
+        body = ships.survey_payload(verticals, **fields)
+        headers = {"Content-Type": "application/json", "Origin": aboard.url}
+        request = urllib.request.Request(f"{aboard.url}/api/engines/main/readings", body, headers)
+        status, answer = servers.fetch(request)
+        assert status == 200, answer
+
+    type_in([0.01] * 6, survey="dock", time="2026-03-01T08:00:00Z", note="Ærø")
+    ship.link.restore()
+    eventually(lambda: ashore.count("accepted") == 1, "the first survey")
+    ship.link.cut()
+
+    aboard.command_line("reference", "dock")
+    type_in([0.2] * 6, survey="wrong", time="2026-03-02T08:00:00Z")
+    aboard.command_line("withdraw", "wrong", "--note", "The generator's")
+    sheet = tmp_path / "sheet.json"
+    sheet.write_bytes(ships.survey_payload([0.02] * 6, time="2026-02-01T08:00:00Z"))
+    aboard.command_line("import", sheet)
+    aboard.command_line("record-work", "realigned")
+    # With neither id nor time, and the same value twice over.
+    taken = aboard.count("accepted") + ship.read({3: 0.3}) + 2
+    with ship.broker.client("gauge") as gauge:
+        for _ in range(2):
+            gauge.publish("0.0", "crankwatch/aurora/main/throws/1/T")
+    eventually(lambda: aboard.count("accepted") == taken, "the gauge's readings")
+    (leader,) = [
+        a.key for a in aboard.alerts("main").values() if a.level == "alarm" and not a.part_of
+    ]
+    aboard.command_line("acknowledge", leader)
+    black_out(ship.broker)
+
+    ship.link.restore()
+    eventually(lambda: history_of(ashore) == history_of(aboard), "the same history")
+    assert len(history_of(ashore)[0]) == 3
+    assert ashore.alerts("main")[leader].state == "active"
+
+    # Neither lost answers nor the whole record over again adds anything.
+    accepted, repeats = ashore.count("accepted"), ashore.count("duplicate")
+    ship.link.loses_answers = True
+    aboard.command_line("resend")
+    eventually(lambda: ashore.count("duplicate") >= repeats + accepted, "the record again")
+    ship.link.cut()
+    ship.link.restore()
+    eventually(lambda: ashore.count("duplicate") >= repeats + 2 * accepted, "the bridge's repeat")
+    assert (ashore.count("accepted"), ashore.count("rejected")) == (accepted, 0)
+    assert history_of(ashore) == history_of(aboard)
+    assert not ashore.alerts("monitor")
+
+
+def test_readings_that_crossed_before_the_record_count_once(
+    launch, daemon_ashore, influxdb, start_daemon, tmp_path
+):
+    ship, ashore = launch("aurora"), daemon_ashore("aurora", influxdb)
+    bridge = ship.broker.folder / "conf.d/bridge.conf"
+    whole = bridge.read_text()
+    bridge.write_text(whole.replace("topic record", "#"))
+    ship.broker.stop()
+    (ship.broker.folder / "mosquitto.db").unlink()
+    ship.broker.start()
+    aboard = start_daemon(mqtt=ship.broker.settings(tmp_path))
+    ship.link.restore()
+    sent = ship.read({3: 0.3})
+    eventually(lambda: ashore.count("accepted") == aboard.count("accepted") == sent, "both")
+
+    ship.broker.stop()
+    bridge.write_text(whole)
+    ship.broker.start()
+    eventually(lambda: ashore.count("duplicate") >= sent, "the record")
+    ship.read({3: 0.3})
+    eventually(lambda: ashore.count("duplicate") >= 2 * sent, "the gauge's own messages")
+    eventually(lambda: ashore.count("accepted") == 2 * sent, "the same readings anew")
