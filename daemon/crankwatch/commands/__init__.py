@@ -38,8 +38,11 @@ _BY_TASK = {
         "reset-baseline": "actions:reset_baseline",
     },
     "Report": {
+        "record": "record:record",
         "report": "report:report",
         "export": "export:export",
+        "pack": "fleet:pack",
+        "fleet": "fleet:fleet",
     },
     "Study the shaft": {
         "what-if": "what_if:what_if",
@@ -49,6 +52,7 @@ _BY_TASK = {
     "Look after crankwatch": {
         "backup": "upkeep:backup",
         "rebuild": "upkeep:rebuild",
+        "resend": "resend:resend",
         "simulate": "simulate:simulate",
     },
 }

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from crankwatch.config.limits import Band
 from crankwatch.config.table import Count, NotNegative, Number, Positive, Table
@@ -33,7 +33,9 @@ def _pair(name: str) -> str:
     return name
 
 
-BandSetting = Annotated[Band, PlainValidator(as_band)]
+BandSetting = Annotated[
+    Band, PlainValidator(as_band), PlainSerializer(list, return_type=list[float])
+]
 
 
 class PairedKeys(Table):
