@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankmodel.response import Array, Response, ShaftModel
+from crankmodel.response import Array
 
 
 def hanging_gaps_mm(stiffness_n_per_mm: Array, seated_loads_n: Array) -> Array:
@@ -24,22 +24,3 @@ def hanging_gaps_mm(stiffness_n_per_mm: Array, seated_loads_n: Array) -> Array:
         if not wrong.any():
             return gaps
         hanging[wrong.argmax()] ^= True
-
-
-def settled(response: Response, causes: Array) -> Array:
-    """The causes with each bearing's height replaced by that of its journal."""
-    upward = response.load[0]
-    count = len(upward)
-    journals = causes.copy()
-    journals[:count] += hanging_gaps_mm(upward[:, :count], upward @ causes)
-    return journals
-
-
-def openings_mm(model: ShaftModel, causes: Array, angles_deg: Array, *, one_way: bool) -> Array:
-    """(throw, angle): the opening of each throw with its own pin at each angle."""
-    openings = np.zeros((len(model.pin_angles_deg), len(angles_deg)))
-    for throw, place in np.ndindex(openings.shape):
-        response = model.response(float(angles_deg[place] - model.pin_angles_deg[throw]))
-        acting = settled(response, causes) if one_way else causes
-        openings[throw, place] = response.opening[throw] @ acting
-    return openings

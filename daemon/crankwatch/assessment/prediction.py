@@ -12,19 +12,21 @@ import numpy as np
 from crankmodel.estimator import Figure
 from crankmodel.harmonic import HarmonicFit
 from crankmodel.influence import GRAVITY
-from crankmodel.installed.forward import Effect, InstalledShaft, weight_of
-from crankmodel.installed.seats import seat_stiffness_n_per_mm
+from crankmodel.installed.forward import Effect, InstalledShaft
+from crankmodel.installed.seats import added_yield_mm_per_n, seat_doubt
 from crankmodel.inversion import Belief, Deflections
 from crankmodel.response import Array
+from crankwatch.assessment.at_bearings import gaps_mm
+from crankwatch.assessment.bearing_figures import bearing_figures, loads_n
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE, ThrowFigures, rounded_mm
 from crankwatch.assessment.loads import bearing_loads
-from crankwatch.assessment.solution import compare, loads_n, solve
+from crankwatch.assessment.solution import solve
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 
-# The factors that count as one standard deviation.
-_STIFFNESS_DOUBT, _CLEARANCE_DOUBT = 2.0, 1.5
+# The factor that counts as one standard deviation.
+_CLEARANCE_DOUBT = 1.5
 
 
 class State(NamedTuple):
@@ -34,6 +36,11 @@ class State(NamedTuple):
     """(plane, throw): the figures that limits apply to."""
     offsets_mm: Figure
     loads_n: Figure | None
+    seats_mm: Figure
+    gaps_mm: Array
+    """(bearing): measured under the journals. A journal with none measured at least touches."""
+    doubtful: tuple[int, ...] = ()
+    """The numbers of the throws that should be read again."""
 
 
 class Prediction(NamedTuple):
@@ -45,22 +52,33 @@ class Prediction(NamedTuple):
 
 
 def surveyed(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) -> State:
-    now = solve(engine, survey)
+    now = solve(engine, survey, references)
     if survey.running:
         raise InputError("running readings include firing loads; give a static survey")
-    if now.posterior is None or not now.complete:
+    if now.estimate is None or not now.complete:
         read = {throw.throw for throw in now.throws if throw.complete}
         missing = ", ".join(str(n) for n in range(1, engine.throws + 1) if n not in read)
         raise InputError(
             f"a prediction needs every throw read all the way round; complete throw {missing}"
         )
     throws = sorted(now.throws, key=lambda throw: engine.throw_index(throw.throw))
+    estimator, belief = engine.estimator, now.estimate.posterior.belief
+    loads, moments = (
+        loads_n(engine, survey, now.estimate),
+        estimator.moments(belief, now.deflections),
+    )
+    rows = bearing_figures(engine, survey, now.estimate, None, moments, loads, ())
+    bearings = sorted(rows, key=lambda row: engine.bearing_index(row.bearing))
+    gaps = gaps_mm(engine, survey)
     return State(
-        now.posterior.belief,
+        belief,
         now.deflections,
         np.array([(throw.vertical_mm, throw.horizontal_mm) for throw in throws]).T,
-        engine.estimator.offsets_mm(now.posterior.belief),
-        loads_n(engine, now.posterior, compare(engine, survey, now, references)),
+        estimator.offsets_mm(belief),
+        loads,
+        Figure(*np.array([(row.seat_offset_mm, row.seat_sd_mm) for row in bearings]).T),
+        np.array([gaps.get(index, 0.0) for index in range(engine.bearings)]),
+        tuple(throw.throw for throw in now.throws if throw.doubtful),
     )
 
 
@@ -68,19 +86,22 @@ def straight(engine: Engine) -> State:
     """With its seats in line. Without masses it is weightless."""
     estimator, heavy = engine.estimator, engine.shaft.running_gear_mass_kg is not None
     belief, deflections = estimator.straight(), estimator.influence.deflection[:, GRAVITY] * heavy
-    loads = bearing_loads(estimator) if heavy else None
+    loads, level = bearing_loads(estimator) if heavy else None, np.zeros(engine.bearings)
     state = State(
         belief,
         Deflections(deflections, np.zeros_like(deflections)),
         conventional(deflections),
         estimator.offsets_mm(belief),
         loads,
+        Figure(level, level),
+        level,
     )
-    if loads is None or engine.shaft.bearing_stiffness_n_per_mm is not None:
+    if loads is None:
         return state
     # So far the journals are in line, so each seat lies higher by what it yields.
-    yielded = loads.value / seat_stiffness_n_per_mm(engine.shaft)
-    return moved(engine, state, np.outer([-1, 0], yielded)).state
+    yielded = loads.value * added_yield_mm_per_n(engine.shaft)
+    settled = moved(engine, state, np.outer([-1, 0], yielded)).state
+    return settled._replace(seats_mm=state.seats_mm)
 
 
 def moved(engine: Engine, state: State, moves_mm: Array) -> Prediction:
@@ -102,41 +123,41 @@ def moved(engine: Engine, state: State, moves_mm: Array) -> Prediction:
         after = np.maximum(loads.value, 0) + effect.loads_n
         # A journal that hangs in every case tried may still touch in one that was not.
         loads = Figure(after, np.maximum(_size([one.loads_n for one in spread]), loads.sd / 2))
+    seats = state.seats_mm.value + to_offsets[: engine.bearings, : engine.bearings] @ moves_mm[0]
     predicted = State(
         _doubting(estimator.moved(state.belief, effect.causes), [one.causes for one in spread]),
         Deflections(state.fitted.mm + deflections, state.fitted.variance_mm2 + deflection_sd**2),
         state.conventional_mm + conventional(deflections),
         Figure(state.offsets_mm.value + change, np.hypot(state.offsets_mm.sd, change_sd)),
         loads,
+        Figure(seats, state.seats_mm.sd),
+        np.maximum(state.gaps_mm - moves_mm[0], 0) * (state.gaps_mm > 0),
     )
     return Prediction(predicted, Figure(change, change_sd), conventional(deflection_sd))
 
 
 def per_move(engine: Engine) -> Effect:
     """Of small moves, with every bearing loaded. A last axis runs over the moves, flattened."""
-    installed, loads = InstalledShaft.usual(engine.shaft_model), _usual_loads_n(engine)
+    installed, loads = InstalledShaft.usual(engine.shaft_model), engine.estimator.usual_loads_n
     units = np.eye(2 * engine.bearings).reshape(-1, 2, engine.bearings)
     effects = [installed.effect(unit, loads, may_lift=False) for unit in units]
     return Effect(*map(np.column_stack, zip(*effects, strict=True)))
 
 
-def _usual_loads_n(engine: Engine) -> Array:
-    return weight_of(engine.shaft) * engine.estimator.influence.static_load_n
-
-
 def _doubted_effect(engine: Engine, state: State, moves_mm: Array) -> tuple[Effect, list[Effect]]:
     """The likeliest effect, and how far one standard deviation of each unknown takes it."""
     present = state.loads_n
-    loads = _usual_loads_n(engine) if present is None else np.maximum(present.value, 0)
-    load_sd = 0 * loads if present is None else present.sd
-    stiffer = 1.0 if engine.shaft.bearing_stiffness_n_per_mm else _STIFFNESS_DOUBT
+    loads = engine.estimator.usual_loads_n if present is None else np.maximum(present.value, 0)
+    load_sd = 0 * loads if present is None else np.where(state.gaps_mm > 0, 0, present.sd)
+    gaps = np.outer([present is not None, 0], state.gaps_mm)
+    stiffer = math.exp(seat_doubt(engine.shaft))
 
     def effect(
         stiffness: float = 1.0, clearance: float = 1.0, load_sds: int = 0, reach: float = 1.0
     ) -> Effect:
         carried = np.maximum(loads + load_sds * load_sd, 0)
         installed = InstalledShaft.usual(engine.shaft_model, stiffness, clearance)
-        found = installed.effect(reach * moves_mm, carried, may_lift=present is not None)
+        found = installed.effect(reach * moves_mm - gaps, carried, may_lift=present is not None)
         return found._replace(loads_n=found.loads_n + carried - loads)
 
     best = effect()

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from crankmodel.correction import Requirement, smallest_moves
+from crankmodel.estimator import Figure
 from crankmodel.installed.forward import Effect
 from crankmodel.response import Array
 from crankwatch.assessment.prediction import State, conventional, moved, per_move
@@ -34,6 +35,7 @@ def proposed_moves(
     The bearings numbered in `keep` stay.
     """
     start, linear = moved(engine, present, asked_mm).state, per_move(engine)
+    static_n = engine.estimator.influence.static_load_n
 
     def requirements(state: State, limit_share: float, load_share: float) -> list[Requirement]:
         needs = [
@@ -41,15 +43,19 @@ def proposed_moves(
             *_on_stress(engine, start, state, linear, limit_share),
         ]
         if state.loads_n is not None:
-            least = load_share * np.maximum(engine.estimator.influence.static_load_n, 0)
+            least = load_share * np.where(static_n > 0, engine.estimator.usual_loads_n, 0)
             needs.append(Requirement(state.loads_n.value, linear.loads_n, least, math.inf))
         return needs
 
-    if all(map(_met, requirements(start, *_GOOD_ENOUGH))):
+    # No bearing is moved for a lack of load that may be only the estimate's error.
+    loads = start.loads_n and Figure(start.loads_n.value + start.loads_n.sd, start.loads_n.sd)
+    sound = all(map(_met, requirements(start._replace(loads_n=loads), *_GOOD_ENOUGH)))
+    if sound and not start.gaps_mm.any():
         return np.zeros_like(asked_mm)
     movable = [engine.bearing_number(index) not in keep for index in range(engine.bearings)] * 2
     for aim in _AIMS:
-        state, moves = start, np.zeros(len(movable))
+        # Closing a gap changes nothing else, so the shaft's response begins beyond it.
+        state, moves = start, np.outer([1, 0], start.gaps_mm).ravel() * movable
         # Clearance bends the response, so each round starts from what the last would really do.
         for _ in range(_MOST_ROUNDS):
             needs = [_without(moves, need) for need in requirements(state, *aim)]

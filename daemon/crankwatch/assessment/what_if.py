@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from crankmodel.diagnosis import Cause
+from crankmodel.estimator import Figure
 from crankmodel.response import Array
 from crankwatch.assessment.firing import with_service_stress
 from crankwatch.assessment.judge import judge
@@ -113,6 +114,7 @@ def what_if_after(
     remarks += _remarks(engine, present, uncorrected.state if propose else present, total)
     after, estimator = predicted.state, engine.estimator
     moments = estimator.moments(after.belief, after.fitted)
+    shift = after.seats_mm.value - present.seats_mm.value
     prediction = Assessment(
         vessel=config.vessel,
         engine=engine_id,
@@ -126,7 +128,13 @@ def what_if_after(
             engine, predicted_throws(engine, after), moments, predicted_throws(engine, present)
         ),
         bearings=bearing_rows(
-            engine, after.offsets_mm, moments, predicted.change_mm, after.loads_n
+            engine,
+            after.offsets_mm,
+            moments,
+            predicted.change_mm,
+            after.loads_n,
+            after.seats_mm,
+            Figure(shift, 0 * shift),
         ),
         findings=tuple(_would_hang(engine, found) for found in _unloaded(engine, after)),
         estimated=engine.estimated,
@@ -161,10 +169,20 @@ def _refuse_impossible(engine: Engine, moves: Sequence[Move]) -> None:
 
 def _remarks(engine: Engine, present: State, before_correction: State, moves: Array) -> list[str]:
     hanging = {one.bearing for s in (present, before_correction) for one in _unloaded(engine, s)}
+    measured = set(np.flatnonzero(present.gaps_mm).tolist())
     remarks = [
+        f"Read throw {number} again before you move any bearing: its readings do not fit."
+        for number in present.doubtful
+    ]
+    remarks += [
+        f"There is a gap under the journal of bearing {number}. Look at its shell first: "
+        "a move includes the gap, which is right only if the shell is sound."
+        for number in sorted(map(engine.bearing_number, measured))
+    ]
+    remarks += [
         f"The journal may hang free in bearing {number}. Restore its clearance first: "
         "a move counts only from where the bearing touches the journal."
-        for number in sorted(map(engine.bearing_number, hanging))
+        for number in sorted(map(engine.bearing_number, hanging - measured))
     ]
     said = {
         _READ_AGAIN: True,

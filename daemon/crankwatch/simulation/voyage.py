@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from crankmodel.installed.forward import DriveEnd, InstalledShaft, weight_of
+from crankmodel.installed.forward import DriveEnd, InstalledShaft
 from crankmodel.response import Array
 from crankwatch.assessment.prediction import conventional
 from crankwatch.config import Engine
@@ -95,10 +95,9 @@ def voyage(
 
 def _drive_end(engine: Engine, draught_m: float, rng: np.random.Generator) -> DriveEnd:
     """Flywheel and driven shaft weigh on it, more as the hull sinks, and never twice alike."""
-    shaft = engine.shaft
-    load_n = weight_of(shaft) * engine.estimator.influence.static_load_n.sum() / engine.throws
+    load_n = engine.estimator.usual_loads_n.sum() / engine.throws
     share = 0.15 + 0.02 * (draught_m - _MEAN_DRAUGHT_M) + rng.normal(0, 0.01)
-    return DriveEnd(-share * load_n * shaft.throws[-1].span_mm, 1.3 * share * load_n)
+    return DriveEnd(-share * load_n * engine.shaft.throws[-1].span_mm, 1.3 * share * load_n)
 
 
 def _sag_at_the_limit(engine: Engine) -> Array:

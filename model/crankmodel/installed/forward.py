@@ -8,17 +8,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from crankmodel.geometry import Crankshaft
 from crankmodel.installed.round_bearings import Bearings, at_rest, springs_n_per_mm
 from crankmodel.installed.seats import (
     USUAL_CLEARANCE_SHARE,
+    USUAL_WEIGHT,
     journal_diameters_mm,
     seat_stiffness_n_per_mm,
 )
 from crankmodel.response import Array, Response, ShaftModel
 
-# What a shaft carries when its running gear is not known, in multiples of its own weight.
-_USUAL_WEIGHT = 2.3
 # The shaft's stiffness repeats twice a revolution, so these give the mean of one.
 _EVEN_TURNS_DEG = (0.0, 60.0, 120.0)
 
@@ -46,11 +44,6 @@ class Effect(NamedTuple):
     """(bearing): upwards, as the mean of a revolution."""
 
 
-def weight_of(shaft: Crankshaft) -> float:
-    """The gravity that gives the model its full weight."""
-    return _USUAL_WEIGHT if shaft.running_gear_mass_kg is None else 1.0
-
-
 class _Turned(NamedTuple):
     """The shaft at one angle. Forces are (2 × bearing, cause), with the journals as causes."""
 
@@ -74,7 +67,8 @@ class InstalledShaft:
 
     def openings_mm(self, seats_mm: Array, drive_end: DriveEnd, angles_deg: Array) -> Array:
         """(throw, angle): each throw's opening with its own pin at each angle."""
-        others = np.array([drive_end.moment_nmm, 0.0, weight_of(self.model.shaft)])
+        gravity = USUAL_WEIGHT if self.model.shaft.running_gear_mass_kg is None else 1.0
+        others = np.array([drive_end.moment_nmm, 0.0, gravity])
         turns = np.subtract.outer(angles_deg, self.model.pin_angles_deg).T
         causes = {}
         for turn in set(map(_half_turn, turns.flat)):
