@@ -35,9 +35,6 @@ def check_for(key: str, level: Level, fault: str | None, detail: str | None = No
     return Check(key=key, level=level, message=fault, detail=detail)
 
 
-condition = check_for
-
-
 def clock_check(now: datetime, last_arrival: datetime | None) -> Check:
     if now >= WRITTEN_AFTER and not (last_arrival and now < last_arrival - CLOCK_TOLERANCE):
         return check_for("clock", Level.WARNING, None)
@@ -70,9 +67,6 @@ def overdue_check(
     engine: Engine, last_read: Mapping[int, datetime], watching_since: datetime, now: datetime
 ) -> Check:
     """`last_read` is by throw. One that was never read counts from the start of the record."""
-    if not isinstance(last_read, Mapping):  # until the daemon's rounds call Monitor.tick
-        throws = range(1, engine.throws + 1) if last_read else ()
-        last_read = dict.fromkeys(throws, last_read)
     days, start = engine.surveys.overdue_days, min((watching_since, *last_read.values()))
     due = [
         throw

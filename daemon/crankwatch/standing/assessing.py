@@ -18,7 +18,7 @@ from crankwatch.drift.response import with_learnt_reference
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
 from crankwatch.standing.causes import causes_in, throws_of
-from crankwatch.standing.evidence import Evidence, evidence_from, of_checks, remembering
+from crankwatch.standing.evidence import Evidence, evidence_from, growing, of_checks, remembering
 from crankwatch.standing.joining import alike, joined, throws_read_round, usable_references
 from crankwatch.store import baselines, changes, surveys, throws_read
 from crankwatch.store.history import History
@@ -53,9 +53,17 @@ class Assessor:
         self.basis = hashlib.blake2b(settings.encode(), digest_size=6).hexdigest()
 
     def assess(
-        self, row: SurveyRow, survey: Survey, stuck: Collection[int] | None = None
+        self,
+        row: SurveyRow,
+        survey: Survey,
+        stuck: Collection[int] | None = None,
+        *,
+        outdated: bool = False,
     ) -> Assessed:
-        """`survey` is the row's content from now on. Without `stuck`, those noted before."""
+        """`survey` is the row's content from now on. Without `stuck`, those noted before.
+
+        With `outdated`, the surveys that it is judged with have changed.
+        """
         before = evidence_from(row.evidence) if row.evidence else Evidence()
         stuck = before.stuck if stuck is None else stuck
         try:
@@ -76,7 +84,12 @@ class Assessor:
             sound=tuple(t.throw for t in assessment.throws if t.sound and t.throw not in stuck),
             clock_unset=survey.clock_unset,
         )
-        if before.said and before.basis == self.basis:
+        if before.basis != self.basis:
+            return Assessed(assessment, evidence, whole)
+        kept = row.survey.readings if row.survey and (before.joined_with or before.eased) else None
+        if kept is not None and not outdated and set(kept).issubset(survey.readings):
+            evidence = growing(evidence, before, grown=len(survey.readings) > len(kept))
+        if before.said:
             streams = row.automatic or row.running or self.engine.gauge.permanent
             evidence = remembering(evidence, before, corrected=not streams)
         return Assessed(assessment, evidence, whole)
@@ -97,7 +110,8 @@ class Assessor:
         own, checks = self._with_checks(row, survey)
         read = {throw.throw for throw in own.throws if throw.vertical_mm is not None}
         others = self._other_parts(row, survey, read) if read or survey.bearings else []
-        if not others:
+        under_way = bool(others) and self._under_way(row, read, others)
+        if not others or (under_way and not all(throw.complete for throw in own.throws)):
             evidence = of_checks(checks, stuck)
             causes = causes_in(own) if own.concerns or own.findings else ()
             return own, replace(evidence, causes=causes, whole=own.complete), None
@@ -120,7 +134,7 @@ class Assessor:
         )
         remark = f"It is judged together with the other throws of {wording.listed(names)}."
         whole = replace(whole, remarks=(*whole.remarks, remark))
-        if self._under_way(row, read, others):
+        if under_way:
             waiting = tuple(check.key for check in added)
             return own, replace(evidence, waiting=waiting, under_way=True), whole
         told = replace(

@@ -33,6 +33,8 @@ class Evidence:
     """Keys in `said` that may be no more than the seam between old and new readings."""
     under_way: bool = False
     """It looks like the start of a whole survey, which `waiting` and `causes` wait for."""
+    eased: dict[str, int] = field(default_factory=dict)
+    """Ceilings that it gave while it grew, together with throws that it has since read anew."""
     clock_unset: bool = False
 
     def level(self, key: str) -> Level:
@@ -81,3 +83,16 @@ def remembering(now: Evidence, before: Evidence, *, corrected: bool) -> Evidence
         if held.rank > now.level(key).rank:
             said[key] = replace(now.said.get(key, old), level=held)
     return replace(now, said=said)
+
+
+def growing(now: Evidence, before: Evidence, *, grown: bool) -> Evidence:
+    """What a survey has eased stays so while its next throw is half read, which proves nothing."""
+    shared = before.ceilings if grown and before.joined_with else {}
+    lowest = {key: rank for key, rank in shared.items() if len(throws_of(key)) != 1} | before.eased
+    eased = {
+        key: rank
+        for key, rank in lowest.items()
+        if rank < now.ceilings.get(key, Level.ALARM.rank)
+        and (now.level(key).rank <= rank or key in now.waiting)
+    }
+    return replace(now, ceilings=now.ceilings | eased, eased=eased)

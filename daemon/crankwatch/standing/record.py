@@ -1,7 +1,7 @@
 """The part of an engine's record that can still speak. Its size does not grow with the history."""
 
 import sqlite3
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -107,11 +107,15 @@ def read_record(
     )
 
 
-def assess_again(assessor: Assessor, rows: Iterable[int]) -> dict[int, Assessed]:
+def assess_again(
+    assessor: Assessor, rows: Iterable[int], outdated: Collection[int] = ()
+) -> dict[int, Assessed]:
     """Those of these surveys whose readings are still stored."""
     stored = (surveys.by_id(assessor.history.db, row) for row in rows)
     return {
-        row.id: assessor.assess(row, row.survey) for row in stored if row and row.id and row.survey
+        row.id: assessor.assess(row, row.survey, outdated=row.id in outdated)
+        for row in stored
+        if row and row.id and row.survey
     }
 
 

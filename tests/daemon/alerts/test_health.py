@@ -27,8 +27,8 @@ def test_clock(now, last_arrival, level):
 @pytest.mark.parametrize(("days", "level"), [(179, "normal"), (181, "caution")])
 def test_a_survey_falls_due_after_the_last_one_or_after_the_watch_began(days, level):
     now = START + timedelta(days=days)
-    assert health.overdue_check(FITTED, START, now, now).level == level
-    assert health.overdue_check(FITTED, None, START, now).level == level
+    assert health.overdue_check(FITTED, dict.fromkeys(range(1, 7), START), now, now).level == level
+    assert health.overdue_check(FITTED, {}, START, now).level == level
 
 
 def test_one_silent_gauge_among_others_is_named_but_not_just_after_a_start():

@@ -46,6 +46,16 @@ def test_acknowledging_the_cause_covers_its_symptoms_to_the_end(ship):
     assert ship.history.alerts() == []
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_sound_survey_read_one_position_at_a_time_only_ends_things(ship, step):
+    ship.shaft(BAD, time=day(-2))
+    ship.act("acknowledge", key=CAUSE)
+    for reading in json.loads(shaft_payload(0))["readings"][::step]:
+        ship.send({"survey": "mended", "readings": [reading]})
+        assert states(ship) <= {"acknowledged"}
+    assert ship.history.alerts() == []
+
+
 def test_shelving_it_covers_them_as_they_come_and_go(ship):
     ship.shaft(BAD, time=day(-2))
     ship.act("shelve", key=CAUSE, duration_hours=2)
