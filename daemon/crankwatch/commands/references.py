@@ -8,7 +8,7 @@ from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 from crankwatch.sheets import SheetOptions, read_surveys
-from crankwatch.standing.joining import usable_references
+from crankwatch.standing.joining import joined_references
 
 
 def read_references(
@@ -23,4 +23,4 @@ def read_references(
             )
         # A workbook may hold the survey itself, which would always be the most like.
         references += [reference for reference in found if reference.id != survey.id] or found
-    return usable_references(references, config.engines[engine_id])
+    return joined_references(references, config.engines[engine_id])

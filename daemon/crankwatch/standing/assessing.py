@@ -19,10 +19,11 @@ from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
 from crankwatch.standing.causes import causes_in, throws_of
 from crankwatch.standing.evidence import Evidence, evidence_from, growing, of_checks, remembering
-from crankwatch.standing.joining import alike, joined, throws_read_round, usable_references
-from crankwatch.store import baselines, changes, surveys, throws_read
+from crankwatch.standing.joining import alike, joined, joined_references, throws_read_round
+from crankwatch.store import baselines, changes, earlier, surveys, throws_read
+from crankwatch.store.earlier import Earlier
 from crankwatch.store.history import History
-from crankwatch.store.surveys import Earlier, SurveyRow
+from crankwatch.store.surveys import SurveyRow
 from crankwatch.times import DAY_MICROS
 
 log = logging.getLogger(__name__)
@@ -101,9 +102,9 @@ class Assessor:
         return changes.last_work(self.works, row.precedence, row.id)
 
     def _running(self, row: SurveyRow, survey: Survey, stuck: Collection[int]) -> _Judged:
-        earlier = [one for one in self.baselines(row) if not row.id or one.survey_row < row.id]
+        known = [one for one in self.baselines(row) if not row.id or one.survey_row < row.id]
         figures, _ = assess_with_checks(self.config, self.engine_id, survey)
-        assessment, checks = judge_running(figures, survey, earlier, self.engine)
+        assessment, checks = judge_running(figures, survey, known, self.engine)
         return assessment, of_checks(checks, stuck), None
 
     def _static(self, row: SurveyRow, survey: Survey, stuck: Collection[int]) -> _Judged:
@@ -148,13 +149,13 @@ class Assessor:
         def since_work(other: Earlier) -> bool:
             return work is None or work.precedes(other.precedence, other.id)
 
-        stored = () if row.reference else surveys.references(db, row, survey.time)
+        stored = () if row.reference else earlier.references(db, row, survey.time)
         references = [one.survey for one in stored if since_work(one) and one.id != row.id]
-        usable = usable_references(references, self.engine)
+        usable = joined_references(references, self.engine)
         aligned = work is not None and work.work != "bearing-renewed"
         previous = []
         if aligned or self.engine.limits.need_previous:
-            previous = list(takewhile(since_work, surveys.before(db, row, _MOST_PREVIOUS)))
+            previous = list(takewhile(since_work, earlier.before(db, row, _MOST_PREVIOUS)))
         occasion = row.precedence - self.engine.surveys.longest_s * 1e6
         return assess_with_checks(
             self.config,

@@ -46,8 +46,8 @@ def throws_read_round(survey: Survey) -> set[int]:
     return {throw for throw, count in counts.items() if count >= _FEWEST_READINGS}
 
 
-def usable_references(references: Sequence[Survey], engine: Engine) -> list[Survey]:
-    """Parts read on one occasion count as one reference, and a part never displaces more."""
+def joined_references(references: Sequence[Survey], engine: Engine) -> list[Survey]:
+    """Parts read on one occasion count as one reference."""
     if len(references) < 2:
         return list(references)
     whole = []
@@ -58,8 +58,8 @@ def usable_references(references: Sequence[Survey], engine: Engine) -> list[Surv
             if fits and (more := throws_read_round(other) - have):
                 parts.append((other, more))
                 have = have | more
-        whole.append((have, joined(reference, parts, engine) if parts else reference))
-    return [one for have, one in whole if not any(have < more for more, _ in whole)]
+        whole.append(joined(reference, parts, engine) if parts else reference)
+    return whole
 
 
 def _same_occasion(survey: Survey, other: Survey, engine: Engine) -> bool:

@@ -15,7 +15,8 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store import changes
 from crankwatch.store.changes import Change
 from crankwatch.store.database import connect, empty, explained, store_path, stored
-from crankwatch.store.surveys import MOST_REFERENCES, SURVEY_JSON, parsed
+from crankwatch.store.earlier import MOST_REFERENCES, parsed
+from crankwatch.store.surveys import SURVEY_JSON
 from crankwatch.times import from_micros, to_micros
 
 EVENT_COLUMNS = "l.time, l.event, l.who, l.note, l.survey_time, l.alert"

@@ -1,11 +1,9 @@
 """The `surveys` table, as the pipeline reads and writes it."""
 
 import sqlite3
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -14,10 +12,9 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store import throws_read
 from crankwatch.store.database import stored
 from crankwatch.store.throws_read import Taken
-from crankwatch.times import CLOCK_SLACK_MICROS, DAY_MICROS, WRITTEN_AFTER, from_micros, to_micros
+from crankwatch.times import CLOCK_SLACK_MICROS, WRITTEN_AFTER, from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
-MOST_REFERENCES = 24
 _COLUMNS = """id, engine, running, name, automatic, time, last, speed_rpm, precedence, reference,
               messages, samples, given, evidence, readings"""
 _BY_ENGINE = ("surveys", "throws_read", "baselines", "changes", "gauges", "journal", "alert_log")
@@ -43,12 +40,6 @@ class SurveyRow:
     survey: Survey | None = None
     taken: dict[int, Taken] = field(default_factory=dict)
     """By throw, as stored."""
-
-
-class Earlier(NamedTuple):
-    id: int
-    precedence: int
-    survey: Survey
 
 
 def by_name(db: sqlite3.Connection, engine: str, name: str, *, running: bool) -> SurveyRow | None:
@@ -94,39 +85,6 @@ def namesakes_near(
 ) -> list[Extent]:
     """Likewise for a message with an id, among the later surveys that came under that id."""
     return _extents(db, "given = ?", engine, running, time, reach, given)
-
-
-def references(db: sqlite3.Connection, row: SurveyRow, time: datetime) -> list[Earlier]:
-    """The latest references that are no later than this survey, oldest first."""
-    rows = db.execute(
-        """SELECT id, precedence, readings FROM surveys INDEXED BY surveys_reference
-           WHERE engine = ? AND reference AND (precedence <= ? OR time <= ?) AND readings NOT NULL
-           ORDER BY time DESC LIMIT ?""",
-        (
-            row.engine,
-            row.precedence,
-            min(to_micros(time), row.precedence + DAY_MICROS),
-            MOST_REFERENCES,
-        ),
-    )
-    return [Earlier(one, precedence, parsed(text)) for one, precedence, text in rows][::-1]
-
-
-def before(db: sqlite3.Connection, row: SurveyRow, most: int) -> Iterator[Earlier]:
-    """The static surveys before this one, newest first."""
-    rows = db.execute(
-        """SELECT id, precedence, readings FROM surveys WHERE engine = ? AND running = 0
-           AND (precedence, id) < (?, coalesce(?, 1 << 62)) AND id IS NOT ?3 AND readings NOT NULL
-           ORDER BY precedence DESC, id DESC LIMIT ?""",
-        (row.engine, row.precedence, row.id, most),
-    ).fetchall()
-    return (Earlier(one, precedence, parsed(text)) for one, precedence, text in rows)
-
-
-@lru_cache(maxsize=2 * MOST_REFERENCES)
-def parsed(readings: str) -> Survey:
-    """For the surveys that others are compared with: every assessment asks for the same few."""
-    return stored(SURVEY_JSON.validate_json, readings)
 
 
 def save(
