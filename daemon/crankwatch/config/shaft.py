@@ -8,13 +8,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from crankmodel.geometry import Crankshaft, PointMass, Throw
-from crankmodel.proportions import EngineClass, Guess, guess_dimensions, guess_running_gear
+from crankwatch.config.dimensions import GEAR, DimensionSettings
 from crankwatch.config.shaft_checks import check_ends, check_steps, check_throw, require_number
 from crankwatch.config.shaft_parts import (
     Distances,
     Length,
-    Lengths,
-    Mass,
     OverhungMass,
     PointMassSettings,
     SegmentSettings,
@@ -23,42 +21,18 @@ from crankwatch.config.shaft_parts import (
     Stiffnesses,
     end_to_end,
 )
-from crankwatch.config.table import Count, Folded, Number, Table
-from crankwatch.errors import InputError
+from crankwatch.config.table import Count, Folded, Number
 
 NumberedFrom = Annotated[Literal["free-end", "drive-end"], Folded]
 
-_EVERY_SHAFT_NEEDS = ("cycle", "stroke_mm", "bearing_span_mm", "journal_diameter_mm")
-_DIMENSIONS = (
-    "pin_diameter_mm",
-    "pin_length_mm",
-    "web_thickness_mm",
-    "web_width_mm",
-    "fillet_radius_mm",
-)
-_GEAR = "running_gear_mass_kg"
 
-
-class ShaftSettings(Table):
+class ShaftSettings(DimensionSettings):
     """Lists run in the user's numbering; `shaft` always runs from the free end.
 
     The keys hold what was written. `shaft` holds the estimates of those left out as well.
     """
 
-    cycle: Annotated[Literal["two-stroke", "four-stroke"], Folded] | None = None
-    layout: Annotated[Literal["in-line", "v"], Folded] = "in-line"
-    throws: Annotated[Count, Field(le=24)]
     numbered_from: NumberedFrom = "free-end"
-    bore_mm: Length | None = None
-    stroke_mm: Length | None = None
-
-    bearing_span_mm: Lengths | None = None
-    pin_diameter_mm: Lengths | None = None
-    journal_diameter_mm: Lengths | None = None
-    pin_length_mm: Lengths | None = None
-    web_thickness_mm: Lengths | None = None
-    web_width_mm: Lengths | None = None
-    fillet_radius_mm: Lengths | None = None
     pin_bore_mm: Distances = 0.0
     journal_bore_mm: Distances = 0.0
     off_centre_mm: Shifts = 0.0
@@ -75,7 +49,6 @@ class ShaftSettings(Table):
 
     youngs_modulus_mpa: Annotated[Number, Field(ge=1, le=10**12)] = 206_000.0
     density_kg_per_m3: Annotated[Number, Field(ge=1000, le=20_000)] = 7850.0
-    running_gear_mass_kg: Mass | None = None
     flywheel: OverhungMass | None = None
     damper: OverhungMass | None = None
     point_masses: tuple[PointMassSettings, ...] = ()
@@ -100,45 +73,6 @@ class ShaftSettings(Table):
     def bearing_number(self, index: int) -> int:
         in_order = self.numbered_from == "free-end" or index > self.throws
         return index + 1 if in_order else self.throws + 1 - index
-
-    @property
-    def lacking(self) -> tuple[str, ...]:
-        """The keys to add before anything but limits can be judged."""
-        sized = self.bore_mm is not None or self.pin_diameter_mm is not None
-        keys = _EVERY_SHAFT_NEEDS if sized else (*_EVERY_SHAFT_NEEDS, "bore_mm")
-        return tuple(key for key in keys if getattr(self, key) is None)
-
-    @property
-    def has_mechanics(self) -> bool:
-        """Whether there is a `shaft`, and with it bearings, loads and stresses."""
-        return not self.lacking
-
-    def require_mechanics(self, task: str) -> None:
-        if self.lacking:
-            raise InputError(
-                f"{task} needs the engine's main dimensions. "
-                f"Add {', '.join(self.lacking)} to the engine in the config."
-            )
-
-    @property
-    def estimated(self) -> tuple[str, ...]:
-        return tuple(self.estimates)
-
-    @cached_property
-    def estimates(self) -> dict[str, Guess]:
-        """The value and the doubt of each key that was left out and estimated."""
-        if not self.has_mechanics:
-            return {}
-        given = [key for key in _DIMENSIONS if getattr(self, key) is not None]
-        keys = "stroke_mm", "journal_diameter_mm", *given
-        known = {key: max(self._each(key, "throws", self.throws)) for key in keys}
-        # A longer span holds a chain drive or a coupling, not a larger throw.
-        known["span_mm"] = min(self._each("bearing_span_mm", "throws", self.throws))
-        guesses = guess_dimensions(self._engine_class(), known)
-        if self.bore_mm is not None and self.running_gear_mass_kg is None:
-            size = known | {key: guess.value for key, guess in guesses.items()}
-            guesses[_GEAR] = guess_running_gear(self.bore_mm, size, 1 + (self.layout == "v"))
-        return {key: Guess(float(f"{value:.3g}"), doubt) for key, (value, doubt) in guesses.items()}
 
     @cached_property
     def shaft(self) -> Crankshaft:
@@ -168,20 +102,13 @@ class ShaftSettings(Table):
         check_ends(self.shaft)
         return self
 
-    def _engine_class(self) -> EngineClass:
-        if self.cycle == "two-stroke":
-            return "two-stroke"
-        if "layout" not in self.model_fields_set:
-            return "four-stroke"
-        return "v four-stroke" if self.layout == "v" else "in-line four-stroke"
-
     def _shaft(self, guessed: dict[str, float]) -> Crankshaft:
         self.require_mechanics("This")
         bare = Crankshaft(
             tuple(self._throw(self.throw_number(index), guessed) for index in range(self.throws)),
             self._crank_angles(),
             self.youngs_modulus_mpa,
-            guessed.get(_GEAR, self.running_gear_mass_kg),
+            guessed.get(GEAR, self.running_gear_mass_kg),
             free_end=end_to_end(self.free_end_shaft),
             drive_end=end_to_end(self.drive_end_shaft),
             outboard_span_mm=self.outboard_span_mm,
@@ -189,16 +116,6 @@ class ShaftSettings(Table):
             density_kg_per_m3=self.density_kg_per_m3,
         )
         return replace(bare, point_masses=self._masses(bare))
-
-    def _each(self, key: str, part: str, count: int) -> tuple[float, ...]:
-        given: float | tuple[float, ...] = getattr(self, key)
-        if not isinstance(given, tuple):
-            return (given,) * count
-        if len(given) != count:
-            raise ValueError(
-                f"{key} lists {len(given)} values; give one for each of the {count} {part}"
-            )
-        return given
 
     def _throw(self, number: int, guessed: dict[str, float]) -> Throw:
         def own(key: str) -> float:

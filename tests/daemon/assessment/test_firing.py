@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from pydantic import ValidationError
 
-from crankwatch.assessment.firing import service_checks
+from crankwatch.assessment.firing_checks import service_checks
 from crankwatch.levels import Level
 from tests import ships, solid
 from tests.histories import SERVICE
