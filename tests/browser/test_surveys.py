@@ -109,7 +109,7 @@ def test_moves_are_tried_on_a_survey_and_a_correction_is_proposed(start_daemon, 
     assert {one["survey"] for one in client.heard("/assessment")} == {"sagged"}
 
 
-def test_the_report_is_downloaded(start_daemon, client, visit):
+def test_the_report_is_downloaded_and_the_record_opened(start_daemon, client, visit):
     page = visit(start_daemon(vessel="Ærø"), "view=surveys")
     client.publish(ships.survey_payload([0.2] * 6), "crankwatch/Ærø/main/readings")
     expect(page.locator("#surveys a")).to_have_count(1)
@@ -117,6 +117,15 @@ def test_the_report_is_downloaded(start_daemon, client, visit):
         press(page, "Download the report")
     assert report.value.suggested_filename.endswith(".html")
     assert "Ærø" in Path(report.value.path()).read_text(encoding="utf-8")
+    with page.expect_download() as for_the_office:
+        press(page, "Download the file for the office")
+    assert Path(for_the_office.value.path()).stat().st_size > 0
+
+    page.locator("#surveys a").click()
+    with page.context.expect_page() as opened:
+        follow(page, "One-page record")
+    expect(opened.value.locator("body")).to_contain_text("Ærø")
+    assert opened.value.evaluate("document.styleSheets.length") > 0
 
 
 def test_estimated_dimensions_are_listed_with_a_sketch(start_daemon, visit):

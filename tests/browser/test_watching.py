@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from crankwatch.config import load_config
 from crankwatch.simulation.voyage import voyage
 from crankwatch.times import iso, utc_now
-from tests import servers, ships
+from tests import histories, servers, ships
 
 # Chromium logs every request that fails, and the daemon is stopped on purpose.
 DAEMON_GONE = ("net::ERR_",)
@@ -63,11 +63,16 @@ def test_a_wiped_bearing_is_named_and_marked(start_daemon, client, visit):
     for survey in voyage(engine, utc_now(), seed=0, references=True):
         for message in survey.messages:
             client.publish(message)
-    expect(page.locator("#verdict")).to_contain_text("Bearing 4 carries little or none")
+    expect(page.locator("#verdict")).to_contain_text("Main bearing 4 may be wiped")
     shaft = page.locator("[data-lane=shaft]")
     expect(shaft.locator(".bearing.warning")).to_have_attribute("data-bearing", "4")
     expect(shaft.locator("path.reference")).to_have_count(1)
     expect(page.locator("[data-lane=loads] .value")).to_have_count(7)
+    sound, wiped = (
+        centre(page.locator(f"[data-lane=vertical-change] [data-seat='{n}'] > :not(.whisker)"))
+        for n in (2, 4)
+    )
+    assert wiped[1] > sound[1] + 10, "a low seat is drawn downwards"
 
     page.get_by_role("link", name="Trends").click()
     expect(page.locator("#trends")).to_contain_text("8 surveys")
@@ -75,6 +80,20 @@ def test_a_wiped_bearing_is_named_and_marked(start_daemon, client, visit):
     expect(page.locator("#trends")).to_contain_text("1 survey.")
     page.get_by_label("Show").select_option("load")
     expect(page.locator("#trends")).to_contain_text("Bearing 7")
+
+
+def test_a_sinking_bearing_is_given_a_time_and_seen_net_of_draught(start_daemon, visit):
+    life = histories.Life(rate_mm=-0.003)
+    daemon = start_daemon(
+        engines={"main": life.config().engines["main"].model_dump(mode="json", exclude_unset=True)}
+    )
+    histories.store(load_config(daemon.config_file), life.messages())
+    page = visit(daemon)
+    expect(page.locator("#outlook")).to_contain_text("earing 4")
+    expect(page.locator("#outlook")).to_contain_text("hours")
+    page.get_by_role("link", name="Trends").click()
+    page.get_by_label("Net of draught").check()
+    expect(page.locator("#net-note")).to_contain_text("Net. Brought to")
 
 
 def test_an_alert_is_acknowledged_shelved_and_comes_back_when_worse(start_daemon, client, visit):

@@ -13,7 +13,7 @@ from crankwatch.errors import InputError
 from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.topics import COMMANDS
-from crankwatch.web import past
+from crankwatch.web import documents, past
 from crankwatch.web.guards import body_of
 from crankwatch.web.opened_survey import opened_survey
 from crankwatch.web.queries import (
@@ -24,6 +24,7 @@ from crankwatch.web.queries import (
     SheetQuery,
     SketchQuery,
     StateQuery,
+    SurveyQuery,
     SurveysQuery,
     TrendQuery,
     query_of,
@@ -51,18 +52,20 @@ class Api:
             web.get("/api/state", self._state),
             web.get("/api/alert-log", self._alert_log),
             web.get("/api/report", self._report),
-            web.get(f"{engine}/survey", self._survey),
+            web.get("/api/ship-file", self._ship_file),
+            web.get("/api/sketch", self._sketch),
+            web.get(f"{engine}/trend", self._trend),
             web.get(f"{engine}/outlook", self._outlook),
             web.get(f"{engine}/work", self._work),
-            web.get(f"{engine}/trend", self._trend),
             web.get(f"{engine}/surveys", self._surveys),
+            web.get(f"{engine}/survey", self._survey),
+            web.get(f"{engine}/record", self._record),
             web.get(f"{engine}/estimates", self._estimates),
-            web.get("/api/sketch", self._sketch),
             web.post(f"{engine}/what-if", self._what_if),
             web.post(f"{engine}/check", self._check),
             web.post(f"{engine}/readings", self._readings),
-            web.post(f"{engine}/sheets", self._sheets),
             web.post(f"{engine}/commands", self._commands),
+            web.post(f"{engine}/sheets", self._sheets),
         ]
 
     def close(self) -> None:
@@ -94,20 +97,22 @@ class Api:
 
     async def _survey(self, request: web.Request) -> web.Response:
         engine, query = self._engine(request), query_of(request, OpenQuery)
-        return _answer(
-            await self._worker.read(
-                lambda store: opened_survey(
-                    store, self._config, engine, query.survey, query.against
-                )
-            )
-        )
+        read = partial(opened_survey, config=self._config, engine_id=engine, query=query)
+        return _answer(await self._worker.read(read))
 
     async def _report(self, request: web.Request) -> web.Response:
-        # Imported here, since its templates are needed a few times a year.
-        from crankwatch.web.documents import report
-
         query = query_of(request, ReportQuery)
-        return await self._slow_worker.read(partial(report, config=self._config, query=query))
+        return await self._slow_worker.read(
+            partial(documents.report, config=self._config, query=query)
+        )
+
+    async def _record(self, request: web.Request) -> web.Response:
+        engine, survey = self._engine(request), query_of(request, SurveyQuery).survey
+        make = partial(documents.record, config=self._config, engine=engine, survey=survey)
+        return await self._slow_worker.read(make)
+
+    async def _ship_file(self, _request: web.Request) -> web.Response:
+        return await self._slow_worker.read(partial(documents.ship_file, config=self._config))
 
     async def _estimates(self, request: web.Request) -> web.Response:
         engine = self._config.engines[self._engine(request)]
@@ -157,7 +162,7 @@ class Api:
 
     def _engine(self, request: web.Request) -> str:
         try:
-            return self._keeper.config.engine_id(request.match_info["engine"])
+            return self._config.engine_id(request.match_info["engine"])
         except InputError as error:
             raise web.HTTPNotFound(text=str(error)) from None
 

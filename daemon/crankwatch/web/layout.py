@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from crankmodel.fillet_m53 import MISALIGNMENT_ALLOWANCE_MPA
 from crankwatch.assessment.result import Assessment
+from crankwatch.assessment.stress import ALLOWANCE_NOTE
 from crankwatch.config import Config, Engine
 from crankwatch.config.limits import Limits
 from crankwatch.intake.positions import five_labels, label_angles
@@ -57,6 +59,8 @@ class Layout:
     limits: Limits
     limits_need_temperature: bool
     overdue_days: float
+    stress_allowance_mpa: float = MISALIGNMENT_ALLOWANCE_MPA
+    stress_allowance_note: str = ALLOWANCE_NOTE
 
 
 def layout_of(engine: Engine) -> Layout:

@@ -16,6 +16,7 @@ from crankwatch.standing.joining import usable_references
 from crankwatch.store.history import History
 from crankwatch.web.doubts import doubts_as_reference
 from crankwatch.web.layout import Position, gauge_layout, limits_of
+from crankwatch.web.queries import OpenQuery
 
 # Far finer than any gauge, and coarse enough to undo the rounding of a change of unit.
 _DECIMALS = 7
@@ -49,11 +50,9 @@ class OpenedSurvey:
 _OPENED = TypeAdapter(OpenedSurvey)
 
 
-def opened_survey(
-    history: History, config: Config, engine_id: str, name: str, against: str | None
-) -> bytes:
+def opened_survey(history: History, config: Config, engine_id: str, query: OpenQuery) -> bytes:
     """With `against`, the survey is assessed afresh as if that one were its only reference."""
-    engine = config.engines[engine_id]
+    engine, name, against = config.engines[engine_id], query.survey, query.against
     survey = stored_survey(history, engine_id, name)
     assessment = assessed(config, history, engine_id, name)
     if assessment is None or against is not None:

@@ -89,7 +89,8 @@ export function stressLane(frame) {
       result[`${at}_fillet_stress_mpa`],
       result[`${at}_fillet_stress_sd_mpa`],
     ]);
-  const [y, ticks] = upwardScale(read.flatMap(fillets), 10);
+  const { stress_allowance_mpa: allowance, stress_allowance_note: allowanceNote } = frame.layout;
+  const [y, ticks] = upwardScale(read.flatMap(fillets), 1.5 * allowance);
   const width = barWidth(frame) * 0.8;
 
   function marks(one) {
@@ -113,6 +114,7 @@ export function stressLane(frame) {
   const key = [
     ["bar", "pin"],
     ["bar hollow", "journal"],
+    ["reference", "design allowance"],
     ["whisker", "±2 sd"],
   ];
   return numberedLane(
@@ -126,6 +128,12 @@ export function stressLane(frame) {
       height: 104,
     },
     axis(frame, y, ticks),
+    svg(
+      "g",
+      {},
+      svg("title", {}, allowanceNote),
+      line("reference", frame.left, y(allowance), frame.right, y(allowance)),
+    ),
     read.map(marks),
   );
 }

@@ -28,7 +28,7 @@ export function downloadPanel(engine) {
   const period = () => ({ engine: engines.value, from: from.value, to: endOfDay(to.value) });
 
   return panel(
-    "Report",
+    "Report, and the file for the office",
     html(
       "div",
       { class: "fields" },
@@ -36,7 +36,17 @@ export function downloadPanel(engine) {
       field("First day (blank for all)", from),
       field("Last day", to),
     ),
+    html(
+      "p",
+      { class: "hint" },
+      "The file for the office is small enough for e-mail. It always holds the whole history, and no password.",
+    ),
     fault,
-    html("div", { class: "actions" }, button("Download the report", fetching("report", period))),
+    html(
+      "div",
+      { class: "actions" },
+      button("Download the report", fetching("report", period)),
+      button("Download the file for the office", fetching("ship-file")),
+    ),
   );
 }

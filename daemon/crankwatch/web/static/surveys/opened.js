@@ -1,8 +1,7 @@
 // One stored survey: its readings and result, and what can be done with it.
 
 import { address, enginePath, get } from "../common/api.js";
-import { button, faultLine, field, html, linkButton, panel, refill } from "../common/dom.js";
-import { conditionText, minute } from "../common/format.js";
+import { button, faultLine, html, linkButton, panel, refill } from "../common/dom.js";
 import { now } from "../common/link.js";
 import { loader } from "../common/loader.js";
 import { place } from "../common/places.js";
@@ -10,7 +9,8 @@ import { drawing } from "../overview/drawing.js";
 import { figurePanels, measuredPanel } from "../overview/figures.js";
 import { facts, surveyVerdict } from "../overview/verdict.js";
 import { toggleReference, withdraw } from "./actions.js";
-import { differenceTable, readingsTable } from "./readings.js";
+import { comparisonPanel } from "./comparison.js";
+import { readingsTable } from "./readings.js";
 import { whatIfPanel } from "./what-if.js";
 
 // A fitted gauge's sweep has too many values for a form.
@@ -94,89 +94,6 @@ export function surveyView({ engine, layout }, _state, survey) {
     update(state) {
       stored.update(state);
       comparison.update(state);
-      show();
-    },
-  };
-}
-
-function comparisonPanel(engine, layout, survey) {
-  const fault = faultLine();
-  const other = html("select", { onchange: () => compared.reload() });
-  const from = html("input", { type: "date", onchange: () => choices.reload() });
-  const differences = html("div", { id: "comparison" });
-  const shaft = drawing({ changesOnly: true });
-  let loaded = null;
-
-  function showChoices({ surveys }) {
-    const chosen = other.value;
-    const option = (one) =>
-      html(
-        "option",
-        { value: one.survey, selected: one.survey === chosen },
-        `${minute(one.time)} · ${one.survey}${one.reference ? " (reference)" : ""}`,
-      );
-    refill(other, surveys, () => [
-      html("option", { value: "" }, "Choose…"),
-      surveys.filter((one) => one.survey !== survey).map(option),
-    ]);
-    if (other.value !== chosen) compared.reload();
-  }
-
-  function show(opened = loaded) {
-    loaded = opened;
-    shaft.element.hidden = !opened;
-    refill(
-      differences,
-      opened,
-      () =>
-        opened && [
-          html(
-            "p",
-            { class: "hint" },
-            `The other survey: ${conditionText(opened.compared_with.condition) || "condition not stated"}.`,
-          ),
-          differenceTable(opened.assessment, opened.compared_with, ["this survey", "the other"]),
-        ],
-    );
-    if (opened)
-      shaft.draw(
-        {
-          layout,
-          assessment: opened.assessment,
-          reference: opened.compared_with,
-          referenceName: "other survey",
-        },
-        [],
-      );
-  }
-
-  const choices = loader(
-    () => get(enginePath(engine, "surveys"), { from: from.value }),
-    showChoices,
-    fault,
-  );
-  const compared = loader(
-    () =>
-      other.value ? get(enginePath(engine, "survey"), { survey, against: other.value }) : null,
-    show,
-    fault,
-  );
-  return {
-    element: panel(
-      "Compare",
-      html(
-        "div",
-        { class: "fields" },
-        field("Compare with", other),
-        field("List older ones, from", from),
-      ),
-      fault,
-      differences,
-      shaft.element,
-    ),
-    update(state) {
-      choices.update(state);
-      compared.update(state);
       show();
     },
   };
