@@ -12,7 +12,7 @@ from crankwatch.config.limits import Limits
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 from crankwatch.standing import assessed, grouped
-from crankwatch.standing.joining import usable_references
+from crankwatch.standing.joining import joined_references
 from crankwatch.store.history import History
 from crankwatch.web.doubts import doubts_as_reference
 from crankwatch.web.layout import Position, gauge_layout, limits_of
@@ -96,7 +96,7 @@ def references_of(history: History, config: Config, engine_id: str, survey: Surv
         for one in history.references(engine_id, survey.time)
         if one.id != survey.id and (not works or history.last_work(engine_id, one.id) == works[-1])
     ]
-    return usable_references(references, config.engines[engine_id])
+    return joined_references(references, config.engines[engine_id])
 
 
 def _as_on_the_dial(
