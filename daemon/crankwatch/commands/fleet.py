@@ -1,9 +1,6 @@
 """`crankwatch pack` aboard, and `crankwatch fleet` in the office."""
 
-from datetime import datetime
-from itertools import count
 from pathlib import Path
-from urllib.parse import quote
 
 import click
 
@@ -11,14 +8,11 @@ from crankwatch.commands.options import config_option, exit_if_reached, fail_on_
 from crankwatch.commands.terminal import console, printable, say
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.fleet.pack import SUFFIX, file_stem, make_pack
+from crankwatch.fleet.pack import SUFFIX, make_pack
 from crankwatch.fleet.page import fleet_page, read_fleet
-from crankwatch.fleet.ships import WithHistory
 from crankwatch.levels import worst
-from crankwatch.report.document import make_report
-from crankwatch.report.period import Period
 from crankwatch.store.database import store_path
-from crankwatch.store.history import History, open_history
+from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from crankwatch.whole_file import write_whole
 
@@ -63,7 +57,7 @@ def fleet(folder: Path, out: Path, reports: bool, fail_on: str | None) -> None:
     if out.suffix.lower() not in (".html", ".htm") or not out.parent.is_dir():
         raise InputError(f"--out {out}: name a file that ends in .html, in a folder that exists")
     now, terminal = utc_now(), console()
-    found = read_fleet(folder, now, _reports_beside(out, now) if reports else None)
+    found = read_fleet(folder, now, _folder_beside(out) if reports else None)
     for one in found.unread:
         click.echo(printable(f"{one.file}: {one.reason}", terminal.encoding), err=True)
     if not (found.ships or found.unread):
@@ -77,19 +71,10 @@ def fleet(folder: Path, out: Path, reports: bool, fail_on: str | None) -> None:
     exit_if_reached(worst(ship.level for ship in found.ships if ship.level), fail_on)
 
 
-def _reports_beside(page: Path, now: datetime) -> WithHistory:
-    folder, taken = page.with_name(f"{page.stem}-ships"), set[str]()
+def _folder_beside(page: Path) -> Path:
+    folder = page.with_name(f"{page.stem}-ships")
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made ({error.strerror}); change --out") from None
-
-    def write(config: Config, history: History) -> str:
-        names = (f"{file_stem(config).lower()}-{number}.html" for number in count(1))
-        name = next(name for name in names if name not in taken)
-        taken.add(name)
-        made = make_report(config, history, list(config.engines), Period(), now)
-        write_whole(folder / name, made.html.encode(errors="replace"))
-        return quote(f"{folder.name}/{name}")
-
-    return write
+    return folder

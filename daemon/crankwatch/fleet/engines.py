@@ -32,10 +32,30 @@ class Concern(NamedTuple):
         return self.alert is not None and self.alert.state is State.ACTIVE
 
 
+class Design(NamedTuple):
+    """The little of a config that the page needs. Its models are too large to keep for a fleet."""
+
+    type: str | None
+    numbers: tuple[int, ...]
+    """Of the throws, from the free end."""
+    cycle: str | None
+    stroke_mm: float | None
+    others_mm: tuple[float | None, ...]
+    """Empty for an engine without dimensions."""
+
+    @classmethod
+    def of(cls, engine: Engine) -> "Design":
+        numbers = tuple(sorted(range(1, engine.throws + 1), key=engine.throw_index))
+        others = (
+            (engine.bearing_span_mm, engine.journal_diameter_mm) if engine.has_mechanics else ()
+        )
+        return cls(engine.type, numbers, engine.cycle, engine.stroke_mm, others)
+
+
 @dataclass(frozen=True, kw_only=True)
 class EngineBrief:
     id: str
-    engine: Engine | None = None
+    design: Design | None = None
     """None where the file holds no config."""
     level: Level | None
     """None where there is nothing to judge by."""
@@ -75,7 +95,7 @@ def judged_here(config: Config, history: History, engine_id: str, now: datetime)
     aboard = {alert.key: alert for alert in history.alerts(engine_id) if alert.level.rank}
     return replace(
         _from_the_record(history, engine_id, summary.newest, engine.surveys, now),
-        engine=engine,
+        design=Design.of(engine),
         level=summary.verdict.level,
         summary=summary.verdict.summary,
         concerns=[

@@ -1,9 +1,12 @@
 """The fleet as one HTML file, with no script and nothing to fetch."""
 
+import os
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,10 +14,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from crankwatch.fleet.engines import DRIFT, EngineBrief
 from crankwatch.fleet.folder import Unread, files_by_ship
-from crankwatch.fleet.ships import Ship, WithHistory, ship_of
+from crankwatch.fleet.ships import Ship, ship_of
 from crankwatch.fleet.sisters import families
 from crankwatch.report import formats
 
+_SHIPS_WORTH_A_PROCESS, _MOST_PROCESSES = 8, 8
 _LONGEST_TEXT = 1000
 _TREND_WIDTH, _TREND_HEIGHT = 240, 48
 
@@ -26,10 +30,18 @@ class Fleet:
     unread: list[Unread]
 
 
-def read_fleet(folder: Path, now: datetime, report: WithHistory | None = None) -> Fleet:
+def read_fleet(folder: Path, now: datetime, reports: Path | None = None) -> Fleet:
+    """With `reports`, each ship's full report is written into that folder."""
     unread: list[Unread] = []
-    found = (ship_of(files, now, unread, report) for files in files_by_ship(folder, now, unread))
-    by_name = sorted(filter(None, found), key=lambda ship: ship.name.casefold())
+    groups, read = files_by_ship(folder, now, unread), partial(ship_of, now=now, reports=reports)
+    workers = min(len(groups) // _SHIPS_WORTH_A_PROCESS, os.cpu_count() or 1, _MOST_PROCESSES)
+    if workers > 1:
+        with ProcessPoolExecutor(workers) as pool:
+            found = list(pool.map(read, groups))
+    else:
+        found = list(map(read, groups))
+    unread += [one for _, faults in found for one in faults]
+    by_name = sorted((ship for ship, _ in found if ship), key=lambda ship: ship.name.casefold())
     return Fleet(sorted(by_name, key=lambda ship: ship.urgency, reverse=True), sorted(unread))
 
 

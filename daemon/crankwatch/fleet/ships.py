@@ -1,9 +1,12 @@
 """One ship from its files, and the order in which ships need attention."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 from pydantic import ValidationError
 
@@ -18,13 +21,14 @@ from crankwatch.fleet.engines import (
 )
 from crankwatch.fleet.folder import ShipFile, Unread, noting_faults
 from crankwatch.fleet.label import CONFIG_SENT
+from crankwatch.fleet.pack import file_stem
 from crankwatch.levels import Level, worst
+from crankwatch.report.document import make_report
+from crankwatch.report.period import Period
 from crankwatch.store.history import History
+from crankwatch.whole_file import write_whole
 
 _MOST_ENGINES = 32
-
-WithHistory = Callable[[Config, History], str]
-"""Writes a ship's full report while its file is open, and returns a link to it."""
 
 
 class Cause(NamedTuple):
@@ -41,6 +45,7 @@ class Ship:
     notes: list[str]
     """What limits the trust in this picture."""
     report: str | None = None
+    """A link to its full report."""
 
     @property
     def name(self) -> str:
@@ -75,35 +80,55 @@ class Ship:
 
 
 def ship_of(
-    files: Sequence[ShipFile], now: datetime, unread: list[Unread], report: WithHistory | None
-) -> Ship | None:
-    """From the first of `files` that can be read. Each file is a whole history, so none is added
-    to another: a survey that was withdrawn must not come back from an old one."""
+    files: Sequence[ShipFile], now: datetime, reports: Path | None
+) -> tuple[Ship | None, list[Unread]]:
+    """From the first of `files` that can be read, and those before it that cannot.
+
+    Files are not added up: a survey that was withdrawn must not come back from an old one.
+    """
+    unread: list[Unread] = []
     for file in files:
         with noting_faults(file.name, unread), file.open() as history:
             notes = list(_notes(file, files, now))
             config = _config(file, files, notes)
-            known = list(config.engines) if config else _engines_named(history)
-            if len(known) > _MOST_ENGINES:
-                raise InputError(f"has over {_MOST_ENGINES} engines; ask for it again")
-            engines = [
-                judged_here(config, history, one, now)
-                if config
-                else as_judged_aboard(history, one, now)
-                for one in known
-            ]
-            # The config may be another file's, and an engine that it lacks may be in alarm.
-            for one in _engines_named(history)[:_MOST_ENGINES]:
-                if one not in known and (not file.label.config or open_concerns(history, one)):
-                    engines.append(as_judged_aboard(history, one, now))
-            return Ship(
+            engines = _engines(config, history, now, own_config=bool(config and file.label.config))
+            ship = Ship(
                 file=file,
                 engines=engines,
                 own_concerns=open_concerns(history, MONITOR),
                 notes=notes,
-                report=report(config, history) if report and config else None,
             )
-    return None
+            if reports and config:
+                # A report that fails must not cost the ship its place on the page.
+                with noting_faults(f"The report of {file.name}", unread):
+                    ship = replace(ship, report=_write_report(config, history, now, reports))
+            return ship, unread
+    return None, unread
+
+
+def _engines(
+    config: Config | None, history: History, now: datetime, *, own_config: bool
+) -> list[EngineBrief]:
+    known = list(config.engines) if config else []
+    # An engine that has left the ship's own config is gone, unless it left an alert behind.
+    others = [
+        one
+        for one in _engines_named(history)
+        if one not in known and (not own_config or open_concerns(history, one))
+    ]
+    if len(known) + len(others) > _MOST_ENGINES:
+        raise InputError(f"has over the limit of {_MOST_ENGINES} engines; check the ship's config")
+    judged = [judged_here(config, history, one, now) for one in known if config]
+    return judged + [as_judged_aboard(history, one, now) for one in others]
+
+
+def _write_report(config: Config, history: History, now: datetime, folder: Path) -> str:
+    """Returns a link to it from beside `folder`. Two ships may have one stem, or one name."""
+    mark = config.imo_number or f"{zlib.crc32(config.vessel.encode()):08x}"
+    name = f"{file_stem(config)}-{mark}.html"
+    made = make_report(config, history, list(config.engines), Period(), now)
+    write_whole(folder / name, made.html.encode(errors="replace"))
+    return quote(f"{folder.name}/{name}")
 
 
 def _engines_named(history: History) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crankwatch.assessment.result import ThrowResult
-from crankwatch.fleet.engines import EngineBrief
+from crankwatch.fleet.engines import Design, EngineBrief
 from crankwatch.fleet.ships import Ship
 
 _FEWEST_FOR_A_MEDIAN = 3
@@ -31,39 +31,38 @@ def families(ships: Sequence[Ship]) -> list[Family]:
     groups: dict[tuple[object, ...], list[Sister]] = {}
     for place, ship in enumerate(ships, 1):
         for brief in ship.engines:
-            if brief.throws:
+            # With no config, only a whole survey tells how many throws there are.
+            if brief.newest and brief.throws and (brief.design or brief.newest.complete):
                 sister = Sister(place, ship, brief, _from_the_free_end(brief))
-                groups.setdefault((len(sister.throws), *_design(brief)), []).append(sister)
+                groups.setdefault((len(sister.throws), *_kinship(brief.design)), []).append(sister)
     return [_family(sisters) for sisters in groups.values() if len(sisters) > 1]
 
 
-def _design(brief: EngineBrief) -> tuple[object, ...]:
+def _kinship(design: Design | None) -> tuple[object, ...]:
     """Dimensions come first, since ships spell one type in many ways, or leave it out."""
-    engine = brief.engine
-    if engine is None:
+    if design is None:
         return ()
-    if engine.has_mechanics:
-        return (engine.cycle, engine.stroke_mm, engine.bearing_span_mm, engine.journal_diameter_mm)
-    return ("".join(filter(str.isalnum, (engine.type or "").casefold())),)
+    if design.others_mm:
+        return (design.cycle, design.stroke_mm, *design.others_mm)
+    return ("".join(filter(str.isalnum, (design.type or "").casefold())),)
 
 
 def _from_the_free_end(brief: EngineBrief) -> list[ThrowResult | None]:
-    if brief.engine is None:
-        return list(brief.throws)
-    by_index = {brief.engine.throw_index(one.throw): one for one in brief.throws}
-    return [by_index.get(index) for index in range(brief.engine.throws)]
+    by_number = {one.throw: one for one in brief.throws}
+    numbers = brief.design.numbers if brief.design else range(1, len(by_number) + 1)
+    return [by_number.get(number) for number in numbers]
 
 
 def _family(sisters: list[Sister]) -> Family:
-    engines = [one.brief.engine for one in sisters if one.brief.engine]
-    kind = next((engine.type for engine in engines if engine.type), None)
+    designs = [one.brief.design for one in sisters if one.brief.design]
+    kind = next((design.type for design in designs if design.type), None)
     throws = f"{len(sisters[0].throws)} throws"
-    if engines and engines[0].has_mechanics:
-        title = f"{kind or engines[0].cycle}, {throws}, stroke {engines[0].stroke_mm:g} mm"
+    if designs and designs[0].others_mm:
+        title = f"{kind or designs[0].cycle}, {throws}, stroke {designs[0].stroke_mm:g} mm"
     elif kind:
         title = f"{kind}, {throws}"
     else:
-        doubt = "" if engines else " as each ship counts them"
+        doubt = "" if designs else " as each ship counts them"
         return Family(f"Design not known, so perhaps not sisters: {throws}{doubt}", sisters, [])
     if len(sisters) < _FEWEST_FOR_A_MEDIAN:
         return Family(title, sisters, [])

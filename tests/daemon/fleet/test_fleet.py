@@ -326,7 +326,17 @@ def test_the_two_commands(tmp_path, inbox):
         assert [line.partition(":")[0] for line in result.stderr.splitlines()] == [
             "torn.crankwatch"
         ]
-    assert all(
-        text in page.read_text() for text in ("torn.crankwatch", "fleet-ships/aurora-1.html")
-    )
-    assert "aurora" in (inbox / "fleet-ships" / "aurora-1.html").read_text()
+    (report,) = (inbox / "fleet-ships").iterdir()
+    assert "aurora" in report.read_text()
+    assert f'href="fleet-ships/{report.name}"' in page.read_text()
+    assert "torn.crankwatch" in page.read_text()
+
+
+def test_many_processes_give_the_same_page(ship, inbox, monkeypatch):
+    mail(ship("a", ALARM), inbox / "a")
+    mail(ship("b", LEVEL), inbox / "b")
+    flip_a_late_byte(mail(ship("c", LEVEL), inbox / "c"))
+    alone = fleet_page(read_fleet(inbox, NOW), NOW)
+    monkeypatch.setattr("crankwatch.fleet.page._SHIPS_WORTH_A_PROCESS", 1)
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    assert fleet_page(read_fleet(inbox, NOW), NOW) == alone
