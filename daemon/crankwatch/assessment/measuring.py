@@ -91,4 +91,4 @@ def _results(engine: Engine, shaft: Crankshaft) -> Array:
         1 / span_weights(shaft).spans_n.mean(),
         engine.fillets_of(shaft).pin / throw.pin_modulus_mm3,
     ]
-    return np.array(per_moment) / beam.opening_per_moment
+    return np.array([result / beam.opening_per_moment for result in per_moment])

@@ -101,7 +101,9 @@ def straight(engine: Engine) -> State:
     # So far the journals are in line, so each seat lies higher by what it yields.
     yielded = loads.value * added_yield_mm_per_n(engine.shaft)
     settled = moved(engine, state, np.outer([-1, 0], yielded)).state
-    return settled._replace(seats_mm=state.seats_mm)
+    offsets = settled.offsets_mm.value
+    unsure = Figure(offsets, seat_doubt(engine.shaft) * np.abs(offsets))
+    return settled._replace(offsets_mm=unsure, seats_mm=state.seats_mm)
 
 
 def moved(engine: Engine, state: State, moves_mm: Array) -> Prediction:

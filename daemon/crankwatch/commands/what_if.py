@@ -26,6 +26,7 @@ from crankwatch.errors import InputError, closest
 from crankwatch.intake.survey import Survey
 from crankwatch.sheets import SheetOptions, read_survey
 from crankwatch.store.history import open_history
+from crankwatch.web.opened_survey import references_of
 
 
 class _MoveType(click.ParamType[tuple[int, float]]):
@@ -109,13 +110,13 @@ def what_if(
 def _survey(
     source: str, config: Config, engine_id: str, options: SheetOptions
 ) -> tuple[Survey, list[Survey]]:
-    """A file, or else a stored survey with the references that were stored before it."""
+    """A file, or else a stored survey with the references that it is compared with."""
     # Unlike Path.exists, this takes an id that no file could have as its name.
     if os.path.exists(source):  # noqa: PTH110
         return read_survey(Path(source), config, engine_id, options), []
     with open_history(config) as history:
         if survey := history.survey(engine_id, source):
-            return survey, history.references(engine_id, survey.time)
+            return survey, references_of(history, config, engine_id, survey)
         guess = closest(source, history.survey_ids(engine_id))
     cure = f"did you mean {guess!r}?" if guess else "check the name"
     raise InputError(f"{source}: no such file, and no stored survey has this id; {cure}")

@@ -50,13 +50,14 @@ class FilletSettings(ShaftSettings):
         """
         best = self._stress_per_opening(self.shaft)
         parts = [np.log(self._stress_per_opening(s) / best) for s in self.doubted_shafts.values()]
-        doubts: Array = np.linalg.norm([[0, *[self.fillets.doubt] * 2], *parts], axis=0)
+        own = self.fillets.doubt * np.array([0, 1, 1])
+        doubts: Array = np.linalg.norm([own, *parts], axis=0)
         return doubts
 
     def _stress_per_opening(self, shaft: Crankshaft) -> Array:
         throw, factors = shaft.throws[0], self.fillets_of(shaft)
         per_stress = opening_per_moment(throw, shaft.youngs_modulus_mpa) * throw.pin_modulus_mm3
-        return np.array([1, factors.pin, factors.journal]) / per_stress
+        return np.array([factor / per_stress for factor in (1, factors.pin, factors.journal)])
 
     def _by_method(self, throw: Throw) -> FilletFactors:
         if self.fillet_method == "iki":

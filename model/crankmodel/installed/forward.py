@@ -104,7 +104,8 @@ class InstalledShaft:
                 added[turn] = forces - loads
             else:
                 shaft = self._turned(turn).forces[:, :-3]
-                pulled = np.linalg.solve(shaft + np.diag(springs), springs * moves_mm.ravel())
+                pulls = springs * moves_mm.ravel()
+                pulled = np.linalg.solve(shaft + np.diag(springs), pulls).astype(float)
                 journals, added[turn] = pulled.reshape(2, -1), (shaft @ pulled).reshape(2, -1)
             causes[turn] = np.pad(self._offsets(journals, added[turn]), (0, 3))
         deflections = [
@@ -127,7 +128,7 @@ class InstalledShaft:
             forces = response.load.reshape(len(give), -1)
             # A model with a stated stiffness yields already. That is taken out, to act only once.
             rigid = np.linalg.solve(np.eye(len(give)) - forces[:, :-3] * give, forces)
-            self._turns[turn_deg] = _Turned(response, rigid)
+            self._turns[turn_deg] = _Turned(response, rigid.astype(float))
         return self._turns[turn_deg]
 
     def _offsets(self, journals_mm: Array, forces_n: Array) -> Array:
@@ -136,7 +137,10 @@ class InstalledShaft:
 
     def _model_give_mm_per_n(self) -> Array:
         stated = self.model.shaft.bearing_stiffness_n_per_mm
-        return 1 / np.tile(stated or np.full(len(self.model.bearing_x_mm), np.inf), 2)
+        give = (
+            np.reciprocal(stated, dtype=float) if stated else np.zeros(len(self.model.bearing_x_mm))
+        )
+        return np.tile(give, 2)
 
 
 def _half_turn(turn_deg: float) -> float:
