@@ -14,6 +14,7 @@ lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	cd daemon/crankwatch/web && $(CURDIR)/$(BIN)/biome ci --error-on-warnings
 
 bench: .venv/.bench servers

@@ -6,13 +6,12 @@ from functools import partial
 
 from crankwatch.assessment import wording
 from crankwatch.assessment.diagnosis_checks import diagnosis_checks
-from crankwatch.assessment.firing import service_checks
-from crankwatch.assessment.limited_figures import Figure, Throws, figures_of
+from crankwatch.assessment.firing_checks import service_checks
+from crankwatch.assessment.limited_figures import Figure, Throws, figures_of, rules_for
 from crankwatch.assessment.result import Assessment, Check, normal_check
 from crankwatch.assessment.unjudged import Coverage
 from crankwatch.config import Engine
-from crankwatch.config.limit_tables import WARMTHS
-from crankwatch.config.limits import Limit
+from crankwatch.config.limits import Band, Limit
 from crankwatch.levels import Level
 
 # Binary fractions must not tip a figure that sits exactly on its limit.
@@ -32,9 +31,14 @@ def judge(
     checks += diagnosis_checks(assessment, engine)
     if engine.judges_safety_factor:
         checks += service_checks(assessment, engine)
-    checks += coverage.checks()
+    unearned, throws = coverage.not_earned(), assessment.throws
+    checks += coverage.checks(unearned)
+    if unearned:
+        throws = tuple(
+            replace(t, level=Level.CAUTION) if t.throw in unearned else t for t in throws
+        )
     not_judged = tuple(dict.fromkeys((*coverage.sentences(), *assessment.not_judged)))
-    judged = replace(assessment, throws=coverage.marked_throws(), not_judged=not_judged)
+    judged = replace(assessment, throws=throws, not_judged=not_judged)
     return with_levels(judged, checks), checks
 
 
@@ -59,12 +63,13 @@ def with_levels(assessment: Assessment, checks: list[Check]) -> Assessment:
 
 def grade(value: float, limit: Limit, hysteresis: float = 0.0) -> Level:
     """With hysteresis, the level against limits drawn in by that share of their half-width."""
-    if not _within(value, *limit.alarm, hysteresis):
+    if not _within(value, limit.alarm, hysteresis):
         return Level.ALARM
-    return Level.NORMAL if _within(value, *limit.warning, hysteresis) else Level.WARNING
+    return Level.NORMAL if _within(value, limit.warning, hysteresis) else Level.WARNING
 
 
-def _within(value: float, low: float, high: float, hysteresis: float) -> bool:
+def _within(value: float, band: Band, hysteresis: float) -> bool:
+    low, high = band
     margin = hysteresis * (high - low) / 2 - _SLACK
     return low + margin <= value <= high - margin
 
@@ -91,34 +96,28 @@ def limit_check(
 def _limit_checks(
     assessment: Assessment, engine: Engine, before: Sequence[Throws]
 ) -> tuple[list[Check], Coverage]:
-    new, temperature_c = assessment.new_alignment, assessment.condition.engine_temperature_c
-    limits = engine.limits_for(assessment.condition, new_alignment=new)
-    warmths = WARMTHS if engine.limits.depend_on_temperature else ()
-    by_warmth = [engine.limits_when(warmth, new_alignment=new) for warmth in warmths]
-    now = {throw.throw: throw for throw in assessment.throws}
+    now, hysteresis = {throw.throw: throw for throw in assessment.throws}, engine.limits.hysteresis
     checks, coverage = [], Coverage(assessment, engine)
-    for figure in figures_of(engine.throws):
-        limit = figure.limit(limits)
-        withheld: list[Limit] = []
-        if by_warmth and (limit is None or temperature_c is None):
-            # Limits for a temperature that this survey did not have, or is not known to have had.
-            withheld = list(filter(None, map(figure.limit, by_warmth)))
-        if not (limit or withheld):
-            continue
+    for rule in rules_for(engine, assessment):
+        figure, limit, withheld = rule
         if (reading := figure.read(now, before)) is None:
-            coverage.unread(figure, limit)
+            coverage.unread.append(rule)
             continue
         value, sound = reading
-        passed = bool(withheld) and _would_be_worse(value, limit, withheld)
-        coverage.read(figure, limit, withheld, passed=passed)
-        if limit:
-            checks.append(_check(figure, value, limit, engine, sound=sound and not passed))
-        else:
+        coverage.read.append(rule)
+        if withheld and _would_be_worse(value, limit, withheld):
+            coverage.worse_otherwise.append(rule)
+            sound = False
+        if limit is None:
             checks.append(normal_check(figure.key, sound=False))
+        elif grade(value, limit, hysteresis) is Level.NORMAL:
+            checks.append(normal_check(figure.key, sound=sound))
+        else:
+            checks.append(_check(figure, value, limit, engine, sound=sound))
     return checks, coverage
 
 
-def _would_be_worse(value: float, limit: Limit | None, others: list[Limit]) -> bool:
+def _would_be_worse(value: float, limit: Limit | None, others: Sequence[Limit]) -> bool:
     level = grade(value, limit) if limit else Level.NORMAL
     return any(grade(value, other).rank > level.rank for other in others)
 
@@ -126,6 +125,6 @@ def _would_be_worse(value: float, limit: Limit | None, others: list[Limit]) -> b
 def _check(figure: Figure, value: float, limit: Limit, engine: Engine, *, sound: bool) -> Check:
     words = partial(wording.of_figure, figure.kind)
     check = limit_check(figure.key, figure.throws[0], value, limit, engine, words, sound=sound)
-    if figure.kind.between_throws and check.message:
+    if figure.kind.between_throws:
         return replace(check, throw=None, bearing=figure.throws[1])
     return check

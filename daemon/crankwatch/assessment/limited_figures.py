@@ -4,8 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
+from typing import NamedTuple
 
-from crankwatch.assessment.result import ThrowResult
+from crankwatch.assessment.result import Assessment, ThrowResult
+from crankwatch.config import Engine
+from crankwatch.config.limit_tables import WARMTHS
 from crankwatch.config.limits import Limit, Limits
 
 Throws = dict[int, ThrowResult]
@@ -69,6 +72,32 @@ class Figure:
             last = next((old for old in values if old is not None), None)
             return None if last is None else (value - last, throw.sound)
         return value, throw.sound
+
+
+class Rule(NamedTuple):
+    figure: Figure
+    limit: Limit | None
+    withheld: tuple[Limit, ...]
+    """Limits for a temperature that the survey did not have, or is not known to have had."""
+
+
+def rules_for(engine: Engine, assessment: Assessment) -> tuple[Rule, ...]:
+    """For the figures that have a limit, in this survey's condition or in another."""
+    new, condition = assessment.new_alignment, assessment.condition
+    warmths = WARMTHS if engine.limits.depend_on_temperature else ()
+    by_warmth = tuple(engine.limits_when(warmth, new_alignment=new) for warmth in warmths)
+    limits = engine.limits_for(condition, new_alignment=new)
+    return _rules(limits, by_warmth, condition.engine_temperature_c is not None)
+
+
+@lru_cache
+def _rules(limits: Limits, by_warmth: tuple[Limits, ...], warmth_known: bool) -> tuple[Rule, ...]:
+    rules = []
+    for figure in figures_of(len(limits.vertical_mm)):
+        limit = figure.limit(limits)
+        others = () if limit and warmth_known else map(figure.limit, by_warmth)
+        rules.append(Rule(figure, limit, tuple(filter(None, others))))
+    return tuple(rule for rule in rules if rule.limit or rule.withheld)
 
 
 @lru_cache

@@ -46,7 +46,7 @@ def _cases(engine: Engine) -> Iterator[tuple[str, Limits]]:
     for warmth in WARMTHS if by_warmth else (None,):
         when = f", engine {warmth}" if warmth else ""
         yield f"in service{when}", (service := engine.limits_when(warmth))
-        if (new := engine.limits_when(warmth, new_alignment=True)) != service:
+        if vars(new := engine.limits_when(warmth, new_alignment=True)) != vars(service):
             yield f"for a new alignment{when}", new
 
 

@@ -1,7 +1,7 @@
 """`[engines.<id>]`: one engine."""
 
 from functools import cached_property
-from typing import Self
+from typing import Protocol, Self
 
 from pydantic import model_validator
 
@@ -12,7 +12,11 @@ from crankwatch.config.limit_tables import WARMTHS, LimitSettings, Warmth
 from crankwatch.config.limits import Limits
 from crankwatch.config.mechanics import MechanicsSettings
 from crankwatch.config.table import Label, Positive, Table
-from crankwatch.intake.survey import Condition
+
+
+class _Condition(Protocol):
+    @property
+    def engine_temperature_c(self) -> float | None: ...
 
 
 class SurveySettings(Table):
@@ -37,7 +41,7 @@ class Engine(MechanicsSettings):
         """Those for service: for a hot engine, unless the maker gives only cold ones."""
         return self.limits_when("cold" if self.limits.cold and not self.limits.hot else "hot")
 
-    def limits_for(self, condition: Condition, *, new_alignment: bool = False) -> Limits:
+    def limits_for(self, condition: _Condition, *, new_alignment: bool = False) -> Limits:
         """Those that judge a survey taken in this condition."""
         warmth = self.limits.warmth(condition.engine_temperature_c)
         return self.limits_when(warmth, new_alignment=new_alignment)

@@ -55,7 +55,8 @@ class Limit:
 ByThrow = dict[int, Limit | None]
 
 
-@dataclass(frozen=True)
+# Hashed by identity, so that what follows from a set can be cached.
+@dataclass(frozen=True, eq=False)
 class Limits:
     """Those for one case, with None where there is none. Dicts are keyed by throw number."""
 

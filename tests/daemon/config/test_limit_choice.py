@@ -30,7 +30,7 @@ def test_limits_come_back_from_json_as_they_were():
     hot = {"throws": {1: {"alarm_mm": [-0.12, 0]}}, "neighbours": {"1-2": {"alarm_mm": 0.1}}}
     ours = engine({"warning_mm": 0.1, "hot": hot | {"new_alignment": {"alarm_mm": 0.08}}})
     theirs = Engine.model_validate_json(ours.model_dump_json(exclude_unset=True))
-    assert theirs.every_limit_set == ours.every_limit_set
+    assert [*map(vars, theirs.every_limit_set)] == [*map(vars, ours.every_limit_set)]
 
 
 def test_each_throw_and_each_pair_has_a_place():
