@@ -14,7 +14,7 @@ from crankwatch.assessment.result import Assessment
 from crankwatch.commands.options import config_option, exit_if_reached, fail_on_option, json_option
 from crankwatch.commands.terminal import printable
 from crankwatch.config import MONITOR, Config
-from crankwatch.levels import worst
+from crankwatch.levels import Level, worst
 from crankwatch.standing import Standing, standing
 from crankwatch.standing.summary import computer_checks
 from crankwatch.store.history import History, open_history
@@ -75,14 +75,19 @@ def _monitor_alerts(config: Config, history: History, now: datetime) -> list[Ale
 def _as_json(engine: Standing, last: Assessment | None) -> dict[str, object] | None:
     if last is None:
         return None
-    survey = {"survey": last.survey, "time": iso(last.time), "survey_level": last.level}
-    return survey | {"level": engine.level or last.level, "not_judged": engine.not_judged}
+    survey = {"survey": last.survey, "time": iso(last.time), "level": _level_read(engine)}
+    return survey | {"worst_level": engine.level, "not_judged": engine.not_judged}
+
+
+def _level_read(engine: Standing) -> Level:
+    """By the surveys that speak, leaving out what is overdue, drifting or wrong with a gauge."""
+    return worst(a.level for a in engine.alerts if a.survey and not a.key.startswith("running-"))
 
 
 def _show_engine(engine_id: str, engine: Standing, last: Assessment | None) -> None:
     survey = f"last survey {last.survey!r} at {iso(last.time)}" if last else "no survey yet"
-    level = f": {engine.level or 'not judged'}" if last or engine.level else ""
-    click.echo(f"{engine_id}: {survey}{level}.")
+    level = _level_read(engine) if engine.surveys else "not judged"
+    click.echo(f"{engine_id}: {survey}" + (f": {level}." if last else "."))
     for sentence in engine.not_judged if last or engine.running else ():
         _indented(f"Not judged: {sentence}")
 

@@ -15,10 +15,11 @@ _MOST_READINGS_BY_HAND = 6
 def note_readings(transaction: Transaction, engine: str, messages: Iterable[Message]) -> None:
     gauges = {gauge.throw: gauge for gauge in transaction.history.fitted_gauges(engine)}
     for message in messages:
-        if gauges and _is_a_form(message, known=set(gauges)):
-            continue
+        adds_none = bool(gauges) and _is_a_form(message)
         for throw, angle, opening, _ in message.readings:
             last, repeats = gauges.get(throw), 1
+            if last is None and adds_none:
+                continue
             if last and last.opening_mm == opening:
                 # A shaft at rest gives one value from a healthy gauge too.
                 repeats = last.repeats + (last.angle_deg != angle)
@@ -41,8 +42,8 @@ def stuck_throws(transaction: Transaction, engine: str, survey: Survey) -> set[i
     return {throw for throw, distinct in values.items() if len(distinct) == 1 or throw in stuck}
 
 
-def _is_a_form(message: Message, known: set[int]) -> bool:
-    """A survey by hand that came over MQTT: a few places on each throw, some with no gauge."""
+def _is_a_form(message: Message) -> bool:
+    """A survey by hand that came over MQTT: a few places on each of several throws."""
     throws = {reading.throw for reading in message.readings}
     few = len(message.readings) <= _MOST_READINGS_BY_HAND * len(throws)
-    return few and not message.running and len(throws) > 1 and not throws <= known
+    return few and not message.running and len(throws) > 1

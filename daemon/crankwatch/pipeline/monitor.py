@@ -19,9 +19,10 @@ from crankwatch.pipeline.settling import end_all, settle, steps
 from crankwatch.pipeline.transaction import Transaction
 from crankwatch.standing.record import read_record
 from crankwatch.standing.summary import computer_checks
-from crankwatch.store import database
+from crankwatch.store import database, surveys
 from crankwatch.store.database import connect, explained, snapshot, store_path
 from crankwatch.store.history import History
+from crankwatch.times import WRITTEN_AFTER
 from crankwatch.topics import COMMANDS
 
 __all__ = ["Delivery", "Fate", "Monitor", "Outcome", "open_monitor"]
@@ -66,6 +67,9 @@ class Monitor:
             return self.take_in(transaction, deliveries)
 
     def take_in(self, transaction: Transaction, deliveries: Sequence[Delivery]) -> list[Outcome]:
+        if transaction.now >= WRITTEN_AFTER:
+            for engine in self.config.engines:
+                surveys.pull_back(self.db, engine, transaction.now)
         outcomes = []
         readings = ReadingsBatch(transaction)
         for delivery in deliveries:
@@ -80,7 +84,12 @@ class Monitor:
                 outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
         readings.flush()
         _settle_all(transaction)
-        history = {one for one in readings.over_limits if not _speaks(transaction, *one)}
+        speaking = {
+            (engine, survey)
+            for engine in {engine for engine, _ in readings.over_limits}
+            for survey in _speaking(transaction, engine)
+        }
+        history = readings.over_limits - speaking
         for place, delivery in enumerate(deliveries if history else ()):
             if delivery.kind != COMMANDS and (delivery.engine, outcomes[place].survey) in history:
                 outcomes[place] = outcomes[place]._replace(filed_as_history=True)
@@ -145,6 +154,8 @@ def _settle_all(transaction: Transaction) -> None:
         settle(transaction, engine)
 
 
-def _speaks(transaction: Transaction, engine: str, survey: str) -> bool:
+def _speaking(transaction: Transaction, engine: str) -> set[str | None]:
+    """The surveys that hold a throw's newest reading, or that an alert rests on."""
     alerts = transaction.open_alerts(engine).values()
-    return any(alert.survey == survey and alert.level is not Level.NORMAL for alert in alerts)
+    speakers = read_record(transaction.assessor(engine), {}).speakers().values()
+    return {a.survey for a in alerts if a.level is not Level.NORMAL} | {s.survey for s in speakers}

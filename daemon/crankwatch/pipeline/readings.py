@@ -16,7 +16,7 @@ from crankwatch.pipeline.saving import learn_baselines, save_survey
 from crankwatch.pipeline.settling import settle
 from crankwatch.pipeline.transaction import Transaction
 from crankwatch.standing.assessing import Assessed
-from crankwatch.standing.order import Arrival, clock_is_set
+from crankwatch.standing.order import Arrival
 from crankwatch.store import journal, surveys
 from crankwatch.store.surveys import SurveyRow
 from crankwatch.store.throws_read import SURVEY
@@ -114,9 +114,6 @@ class ReadingsBatch:
     def flush(self) -> None:
         transaction = self._transaction
         grown = [growing for growing in self._growing.values() if growing.messages]
-        if clock_is_set(self._now_micros):
-            for engine in {growing.row.engine for growing in grown}:
-                surveys.pull_back(transaction.db, engine, transaction.now)
         for growing in grown:
             result = self._save(growing)
             if growing is not grown[-1] and self._is_news(growing.row, result):

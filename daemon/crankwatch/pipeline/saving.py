@@ -61,6 +61,8 @@ def save_survey(
     surveys.note_revision(db, row.engine)
     bears_on = min(row.taken[SURVEY], before.get(SURVEY, row.taken[SURVEY]))[:2]
     unsettled.saved[row.id] = min(bears_on, unsettled.saved.pop(row.id, bears_on))
+    if evidence.said:
+        unsettled.accusing.add(row.id)
     if row.reference:
         unsettled.compare_again_from(bears_on[0])
     return result

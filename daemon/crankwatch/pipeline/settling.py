@@ -16,7 +16,10 @@ from crankwatch.times import DAY_MICROS
 
 # A new reference reaches so many stored surveys at once. `rebuild` takes it to the rest.
 _MOST_COMPARED_AGAIN = 100
-_NO_DRIFT = "The history, as it now stands, shows no drift."
+_ENDED = {
+    "drift-bearing": "The history, as it now stands, shows no drift.",
+    "gauge-clock": "The newest survey states no wrong time.",
+}
 _OTHER_CONFIG = "The config or the version of crankwatch has changed."
 
 
@@ -32,7 +35,8 @@ def settle(
     news = transaction.unsettled.pop(engine_id, None) or Unsettled()
     if engine_id not in transaction.config.engines:
         return
-    record = read_record(transaction.assessor(engine_id), dict(transaction.open_alerts(engine_id)))
+    alerts = dict(transaction.open_alerts(engine_id))
+    record = read_record(transaction.assessor(engine_id), alerts, just_saved=news.accusing)
     # With no news, as in the daemon's rounds, what a command did under another config stays.
     if afresh or news != Unsettled():
         record = _brought_up_to_date(transaction, engine_id, record, news, afresh=afresh)
@@ -43,7 +47,7 @@ def settle(
             event,
             survey_time=news.survey_time if gone else taken,
             by=news.by,
-            note=news.reason or (_NO_DRIFT if gone and drift is not None else None),
+            note=news.reason or (_ENDED.get(alert.key.rstrip("-0123456789")) if gone else None),
         )
     _publish_newest(transaction, engine_id, news)
 

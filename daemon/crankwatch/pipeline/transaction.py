@@ -26,6 +26,8 @@ class Unsettled:
 
     saved: dict[int, tuple[int, int]] = field(default_factory=dict)
     """Rows of static surveys as they were saved, each with its precedence and turn."""
+    accusing: set[int] = field(default_factory=set)
+    """Those of them that have concerns."""
     compared_from: int | None = None
     """Surveys from this precedence on have other references now."""
     publish: set[bool] = field(default_factory=set)

@@ -60,13 +60,13 @@ def taken_by_throw(
         fallback = Arrival(whole.arrived, whole.turn) if whole else Arrival(time, 0)
         arrived, turn = arrivals.get(throw) or arrivals.get(SURVEY) or fallback
         if not survey.dated:
-            if old and (throw not in arrivals or arrived - old.arrived < _USED_AGAIN_AFTER):
-                taken[throw] = old
-                continue
-            precedence = arrived if clock_is_set(arrived) else max(arrived, newest_precedence)
-            if old and throw == SURVEY:
+            old = None if old is None or old.stated else old
+            sent_again = throw != SURVEY and throw in arrivals
+            if old and not (sent_again and arrived - old.arrived >= _USED_AGAIN_AFTER):
                 taken[throw] = old
             else:
+                # Weeks on, it may be a correction or a new reading, and so of any time between.
+                precedence = arrived if clock_is_set(arrived) else max(arrived, newest_precedence)
                 taken[throw] = Taken(precedence, turn, old.time if old else arrived, None, arrived)
             continue
         timed = None not in times

@@ -49,6 +49,8 @@ class Record:
     """The last."""
     created: datetime | None = None
     last_arrival: datetime | None = None
+    just_saved: Collection[int] = ()
+    """Rows that are looked at however many readings may be newer."""
 
     def assessed_again(self, results: Mapping[int, Assessed]) -> "Record":
         witnesses = [
@@ -69,7 +71,10 @@ class Record:
 
 
 def read_record(
-    assessor: Assessor, alerts: Mapping[str, Alert], until: datetime | None = None
+    assessor: Assessor,
+    alerts: Mapping[str, Alert],
+    until: datetime | None = None,
+    just_saved: Collection[int] = (),
 ) -> Record:
     """With `until`, only surveys and work up to that time."""
     history, engine_id = assessor.history, assessor.engine_id
@@ -78,7 +83,7 @@ def read_record(
     rows = _recent_rows(db, engine_id, assessor.engine.throws, end)
     resting = [a for a in alerts.values() if a.survey and a.level is not Level.NORMAL]
     named = _rows_named(db, engine_id, {alert.survey for alert in resting})
-    rows.update(*named.values())
+    rows.update(just_saved, *named.values())
 
     taken, reset = throws_read.of_surveys(db, rows), baselines.last_row_before_reset(db, engine_id)
     witnesses = []
@@ -104,6 +109,7 @@ def read_record(
         work,
         history.created(),
         history.last_arrival(),
+        just_saved,
     )
 
 

@@ -104,7 +104,7 @@ def _judge(key: str, record: Record, order: Order, engine: Engine, now: datetime
 
 
 def _words(key: str, record: Record, engine: Engine, now: datetime) -> Iterator[_Word]:
-    """Newest first: the recent ones, and the one that the open alert rests on."""
+    """Newest first: the recent ones, those just saved, and the one that the open alert rests on."""
     throws, alert = throws_of(key), record.alerts.get(key)
     present = alert is not None and alert.level is not Level.NORMAL
     unseen = alert is not None and present and alert.state is not State.ACKNOWLEDGED
@@ -124,7 +124,8 @@ def _words(key: str, record: Record, engine: Engine, now: datetime) -> Iterator[
         words.append(_Word(witness, min(times), max(times), level, ceiling, vouches))
     words.sort(key=lambda word: word.last, reverse=True)
     for place, word in enumerate(words):
-        if place < RECENT or (alert and present and word.witness.survey == alert.survey):
+        rests_on_it = alert and present and word.witness.survey == alert.survey
+        if place < RECENT or rests_on_it or word.witness.row in record.just_saved:
             yield word
 
 

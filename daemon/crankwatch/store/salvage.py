@@ -46,8 +46,8 @@ def salvage(damaged: Path, path: Path) -> int:
         # Journal entries whose survey was lost get an empty one, which `rebuild` fills.
         new.execute(
             """INSERT OR IGNORE INTO surveys (id, engine, running, name, time, last, precedence)
-               SELECT survey_row, engine, kind = 'running', survey, min(arrived), max(arrived), 0
-               FROM journal WHERE survey_row NOT NULL GROUP BY survey_row"""
+               SELECT survey_row, engine, kind = 'running', survey, min(arrived), max(arrived),
+               min(arrived) FROM journal WHERE survey_row NOT NULL GROUP BY survey_row"""
         )
         run_script(new, INDEX_THROWS_READ)
         saved: int = new.execute("SELECT count(*) FROM journal").fetchone()[0]

@@ -12,7 +12,7 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store import throws_read
 from crankwatch.store.database import stored
 from crankwatch.store.throws_read import Taken
-from crankwatch.times import CLOCK_SLACK_MICROS, WRITTEN_AFTER, from_micros, to_micros
+from crankwatch.times import CLOCK_SLACK_MICROS, from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
 _COLUMNS = """id, engine, running, name, automatic, time, last, speed_rpm, precedence, reference,
@@ -136,22 +136,28 @@ def save_results(
 
 
 def pull_back(db: sqlite3.Connection, engine: str, now: datetime) -> None:
-    """Nothing precedes its own arrival, so a later precedence came from a clock since set back.
+    """Nothing is taken after it arrives, so what lies ahead came under a clock since set back.
 
-    Those surveys move to just after the others, in their order, so as not to bury the next ones.
+    Those surveys and works move back together, so as not to bury the next ones.
     """
-    limit = to_micros(now) + CLOCK_SLACK_MICROS
-    for running in (False, True):
-        place = engine, running, limit
-        query = "SELECT {} FROM surveys WHERE engine = ? AND running = ? AND precedence {}"
-        rows = db.execute(query.format("id", "> ? ORDER BY precedence, id"), place).fetchall()
-        if rows:
-            (last,) = db.execute(query.format("max(precedence)", "<= ?"), place).fetchone()
-            moved = [
-                (n, *row) for n, row in enumerate(rows, (last or to_micros(WRITTEN_AFTER)) + 1)
-            ]
-            db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
-            db.executemany("UPDATE throws_read SET precedence = ? WHERE survey_row = ?", moved)
+    ahead = engine, to_micros(now) + CLOCK_SLACK_MICROS
+    of_surveys = "FROM surveys WHERE engine = ?1 AND running IN (0, 1) AND precedence"
+    of_works = "changes WHERE engine = ?1 AND action = 'record-work' AND time > ?2"
+    rows = db.execute(f"SELECT precedence, id {of_surveys} > ?2", ahead).fetchall()
+    works = db.execute(f"SELECT time, id FROM {of_works}", ahead).fetchall()
+    if not (rows or works):
+        return
+    (last,) = db.execute(
+        f"SELECT coalesce(max(precedence), 0) {of_surveys} <= ?2", ahead
+    ).fetchone()
+    step = max(rows + works)[0] - to_micros(now)
+    moved = [(max(old - step, last + n), row) for n, (old, row) in enumerate(sorted(rows), 1)]
+    db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
+    for table in ("throws_read", "baselines"):
+        db.executemany(f"UPDATE {table} SET precedence = ? WHERE survey_row = ?", moved)
+    db.executemany(
+        "UPDATE changes SET time = ? WHERE id = ?", [(max(old - step, last), n) for old, n in works]
+    )
 
 
 def delete(db: sqlite3.Connection, row_id: int) -> None:

@@ -93,11 +93,7 @@ def test_status_follows_the_record_where_the_stored_alerts_do_not(command, watch
     watch.survey({1: 0.0}, survey="spot", time=day(-1))
     watch.db.execute("DELETE FROM alerts")
     engine = json.loads(command("status", "--json").output)["engines"]["main"]
-    assert (engine["survey"], engine["survey_level"], engine["level"]) == (
-        "spot",
-        "normal",
-        "alarm",
-    )
+    assert (engine["survey"], engine["worst_level"], engine["level"]) == ("spot", "alarm", "alarm")
     assert command("status", "--fail-on", "alarm").exit_code == 1
 
 

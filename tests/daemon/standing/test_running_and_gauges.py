@@ -116,7 +116,7 @@ def test_a_hand_survey_registers_no_gauge(open_watch, by_hand):
     watch.tick()
     assert watch.present() == {}
     watch.wait(minutes=16)
-    watch.send(ships.survey_payload(LEVEL, survey="again"), by_hand=by_hand)
+    watch.send(ships.survey_payload(LEVEL, survey="again"), by_hand=True)
     watch.tick()
     assert "throw 6 is silent" in watch.history.alert("main", "gauge-silent").message
 

@@ -188,7 +188,21 @@ class TestOrderInDoubt:
             watch.survey({3: 0.0}, survey=f"s{n}", time=iso(watch.now) if dated else None)
         watch.now = START + timedelta(days=5)
         watch.survey({3: 0.3}, survey="bad", time=day(4))
-        assert (watch.present()[KEY], watch.history.newest("main").level) == ("alarm", "alarm")
+        watch.tick()
+        assert watch.present()[KEY] == "alarm"
+        watch.wait(days=9)
+        watch.survey({3: 0.0}, survey="mended", time=day(12))
+        assert (watch.present(), watch.history.newest("main").survey) == ({}, "mended")
+
+    def test_nor_does_work_recorded_under_it(self, watch):
+        watch.now = START.replace(year=2036)
+        watch.survey(LEVEL, survey="before", reference=True)
+        watch.wait(hours=1)
+        watch.act("record-work", work="realigned")
+        watch.now = START
+        watch.survey(LEVEL, survey="after")
+        assert watch.history.last_work("main", "before") is None
+        assert watch.history.newest("main").reference is None
 
     def test_an_undated_alarm_under_a_wrong_clock_outlasts_an_old_sheet(self, watch):
         watch.now = START.replace(year=2019)
@@ -228,6 +242,13 @@ class TestTheNewestReadingOfEachThrow:
         watch.survey({3: 0.115}, time=day(-1))
         assert watch.survey({3: 0.3}, time=day(-300)).filed_as_history
         assert list(watch.history.alert_log()) == []
+
+    def test_the_newest_survey_is_not_history_while_an_older_alarm_holds(self, watch):
+        watch.survey({3: 0.25}, time=day(-2))
+        assert not watch.survey({3: 0.23}, time=day(-1)).filed_as_history
+        alert = watch.history.alert("main", KEY)
+        assert (alert.level, "+0.230" in alert.message + alert.detail) == ("alarm", True)
+        assert "The alarm stands until" in alert.detail
 
     def test_an_alarm_outlasts_any_number_of_readings_that_cannot_end_it(self, watch):
         watch.survey({3: 0.3}, time=day(-40))
