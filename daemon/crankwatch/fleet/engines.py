@@ -40,7 +40,7 @@ class Design(NamedTuple):
     """Of the throws, from the free end."""
     cycle: str | None
     stroke_mm: float | None
-    others_mm: tuple[float | None, ...]
+    others_mm: tuple[float | tuple[float, ...] | None, ...]
     """Empty for an engine without dimensions."""
 
     @classmethod

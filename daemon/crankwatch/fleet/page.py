@@ -60,6 +60,7 @@ def fleet_page(fleet: Fleet, now: datetime) -> str:
         "minute": formats.minute,
         "hundredths": _hundredths,
         "trend": _trend,
+        "trend_top": _trend_top,
     }
     engines = [(n, ship, one) for n, ship in enumerate(fleet.ships, 1) for one in ship.engines]
     overdue = [row for row in engines if row[2].overdue]
@@ -97,9 +98,15 @@ def _hundredths(millimetres: float | None) -> str:
     return formats.figure(None if millimetres is None else 100 * millimetres, "+.1f")
 
 
-def _trend(points: Sequence[tuple[datetime, float]]) -> str:
-    """The points of an SVG line, from zero up to the largest value."""
-    start, top = points[0][0], max(value for _, value in points) or 1
+def _trend_top(brief: EngineBrief) -> float:
+    """At least the usual limit, so that the scatter of a sound engine looks as small as it is."""
+    usual_mm = ((brief.design and brief.design.stroke_mm) or 0) / 10_000
+    return max(usual_mm, *(value for _, value in brief.largest_mm)) or 1
+
+
+def _trend(points: Sequence[tuple[datetime, float]], top: float) -> str:
+    """The points of an SVG line, on a scale from zero to `top`."""
+    start = points[0][0]
     span_s = (points[-1][0] - start).total_seconds() or 1
     return " ".join(
         f"{(time - start).total_seconds() / span_s * _TREND_WIDTH:.0f},"

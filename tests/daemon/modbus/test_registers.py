@@ -9,6 +9,7 @@ from datetime import timedelta
 
 import pytest
 from pydantic import ValidationError
+from pymodbus.framer import FramerRTU
 
 from crankwatch.alerts.alert import Alert, State
 from crankwatch.assessment.result import Assessment, ThrowResult
@@ -139,6 +140,15 @@ def test_a_request_is_found_after_noise_and_other_devices(registers, before):
     assert answers == [None] * len(heard) + [LEVEL_IS_NORMAL]
     assert answer_rtu(heard, 2, registers) is None
     assert answer_rtu(heard[:-1] + b"\x00", 1, registers) is None
+
+
+def test_every_function_of_any_length_is_answered_or_passed_over(registers):
+    for function, length in itertools.product(range(256), (0, 1, 3, 4, 5, 12)):
+        body = bytes([1, function, *[1] * length])
+        over_tcp = answer_tcp(b"\0\1\0\0" + len(body).to_bytes(2) + body, 1, registers)
+        over_rtu = answer_rtu(body + FramerRTU.compute_CRC(body).to_bytes(2), 1, registers)
+        assert over_tcp[7] == function | 0x80
+        assert over_rtu is None or over_rtu[:-2] == over_tcp[6:]
 
 
 async def test_a_failed_store_is_an_alarm_and_no_recovery(tmp_path):
