@@ -26,7 +26,6 @@ _LARGEST_MEASURED = {
     "jack_load_kn": 10_000.0,
 }
 _NO_OVERRIDES = GaugePayload()
-_detected = lru_cache(detect_scheme)
 
 
 class Message(NamedTuple):
@@ -165,8 +164,12 @@ def _readings(payload: Payload, engine: Engine, stated_micros: int | None) -> tu
 
 
 def _scheme_of(payload: Payload) -> str:
-    labels = [r.position.strip().upper() for r in payload.readings if r.position is not None]
-    return _detected(frozenset(labels))
+    return _detected(frozenset([reading.position for reading in payload.readings]))
+
+
+@lru_cache(maxsize=64)
+def _detected(labels: frozenset[str | None]) -> str:
+    return detect_scheme({label.strip().upper() for label in labels if label is not None})
 
 
 def _refuse_absurd_swings(readings: list[Reading], engine: Engine) -> None:

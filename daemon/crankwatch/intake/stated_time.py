@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from crankwatch.times import EPOCH, parse_time
@@ -33,11 +34,7 @@ class StatedTime(NamedTuple):
 def stated_time(value: object) -> StatedTime:
     """From ISO 8601, or from seconds or their thousandths since 1970. Raises `ValueError`."""
     if isinstance(value, str):
-        text = value.strip()
-        if _EPOCH_DIGITS.fullmatch(text):
-            stated = StatedTime(_since_1970(float(text)))
-        else:
-            stated = StatedTime(parse_time(text), _vagueness(text))
+        stated = _written(value.strip())
     elif isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < 1e19:
         stated = StatedTime(_since_1970(value))
     else:
@@ -45,6 +42,14 @@ def stated_time(value: object) -> StatedTime:
     if stated.time.year > 2200:
         raise ValueError(f"the year {stated.time.year} is absurd; set the gauge's clock")
     return stated
+
+
+# The messages of one survey mostly share their time.
+@lru_cache(maxsize=16)
+def _written(text: str) -> StatedTime:
+    if _EPOCH_DIGITS.fullmatch(text):
+        return StatedTime(_since_1970(float(text)))
+    return StatedTime(parse_time(text), _vagueness(text))
 
 
 def _vagueness(text: str) -> Vagueness | None:

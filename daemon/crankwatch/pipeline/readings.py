@@ -160,7 +160,7 @@ class ReadingsBatch:
 
 def _for_journal(
     entries: Iterable[tuple[SurveyRow, int, bool, int, Delivery]],
-) -> Iterable[journal.Entry]:
+) -> list[journal.Entry]:
     return [
         journal.Entry(
             micros,

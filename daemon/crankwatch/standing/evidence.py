@@ -57,7 +57,8 @@ def of_checks(checks: Iterable[Check], stuck: Collection[int] = ()) -> Evidence:
     ceilings, said, weak = {}, {}, []
     for check in checks:
         key = check.key
-        ceilings[key] = max(check.level.rank, check.holds.rank)
+        plain = check.level is check.holds is Level.NORMAL
+        ceilings[key] = 0 if plain else max(check.level.rank, check.holds.rank)
         if stuck and key != "not-assessed" and not set(throws_of(key) or stuck).isdisjoint(stuck):
             ceilings[key] = Level.ALARM.rank
         if check.message:
