@@ -102,3 +102,15 @@ def test_a_reading_is_put_right_and_a_sheet_unlike_the_past_is_queried(start_dae
     assert verticals_heard(client, "2025-06-01") == pytest.approx([4, 8, 14, 13, 8, 4])
     follow(page, "Overview")
     expect(page.locator("#verdict")).to_contain_text("Warning")
+
+
+def test_another_engines_sheet_is_stored_only_as_that_engines(start_daemon, client, visit):
+    daemon = start_daemon(engines={"main": ships.SLOW6, "aux1": ships.SLOW6})
+    page = visit(daemon, "view=surveys")
+    page.locator("input[type=file]").set_input_files(ships.DATA / "sheets/faults/other-engine.csv")
+    card = page.locator(".upload")
+    expect(card).to_contain_text("Not stored")
+    card.get_by_label("A sheet of engine").select_option("aux1")
+    press(card, "Save")
+    client.expect("aux1/assessment")
+    assert client.heard("main/assessment") == []

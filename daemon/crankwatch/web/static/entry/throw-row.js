@@ -142,6 +142,9 @@ function throwVerdict({ throws: [one], concerns }, number) {
       own.length ? badge(one.level) : fine,
       html("span", {}, `${figures.join(" · ")} mm`),
     ),
-    own.map(({ message }) => html("p", { class: "hint" }, message)),
+    // Until a doubtful throw is read again, advice about its bearings would mislead.
+    own
+      .filter(({ key }) => !one.doubtful || key.startsWith("doubtful-"))
+      .map(({ message }) => html("p", { class: "hint" }, message)),
   ];
 }

@@ -32,7 +32,7 @@ export function accountParts({ grid, settings, passed_over: passedOver, profile 
     profile &&
       html("p", { class: "hint" }, `Read as the form "${profile}", which was saved earlier.`),
     table(["On the sheet", "Taken as", ...grid.throws.map(String), ""], readings, "settings"),
-    table(["", "Read as", "From", ""], sources, "settings"),
+    table(["", "Read as", "From", ""], sources, "settings sources"),
     unused.length > 0 &&
       fold("unused", "Figures that were not used", table(["Cell", "Text", ""], unused, "settings")),
   ];

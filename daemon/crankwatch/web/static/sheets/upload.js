@@ -1,7 +1,7 @@
 // Uploading sheets. Each is shown as it was read, and nothing is stored until the user saves it.
 
 import { enginePath, upload } from "../common/api.js";
-import { button, field, fill, html, panel } from "../common/dom.js";
+import { button, field, fill, html, panel, select } from "../common/dom.js";
 import { counted } from "../common/format.js";
 import { ENCODING, queryOf, questionsOf } from "./options.js";
 import { questionList } from "./questions.js";
@@ -9,13 +9,13 @@ import { receiptParts } from "./receipt.js";
 
 const SAMPLE_BYTES = 2 ** 16;
 
-export function uploadPanel(engine, onStored) {
+export function uploadPanel(engine, engineIds, onStored) {
   const list = html("div", { id: "uploads" });
   const saveAll = button("Save all that have no question or warning", saveReady, { hidden: true });
   let cards = [];
 
   async function chosen({ target }) {
-    cards = [...target.files].map((file) => fileCard(engine, file, saved));
+    cards = [...target.files].map((file) => fileCard(engine, engineIds, file, saved));
     target.value = "";
     saveAll.hidden = true;
     fill(
@@ -46,7 +46,12 @@ export function uploadPanel(engine, onStored) {
 }
 
 /** Answers belong to one file, so that they never settle another's question unseen. */
-function fileCard(engine, file, onSaved) {
+function fileCard(usualEngine, engineIds, file, onSaved) {
+  const owner = select(
+    engineIds.map((id) => [id, id]),
+    { onchange: preview },
+  );
+  owner.value = usualEngine;
   const outcome = html("div", { role: "status" }, "Waiting…");
   const questions = questionList(preview);
   const remember = html("input", { type: "checkbox" });
@@ -56,7 +61,7 @@ function fileCard(engine, file, onSaved) {
   let isSaved = false;
 
   async function send(more) {
-    const turn = ++asked;
+    const [turn, engine] = [++asked, owner.value];
     // Until the answer is in, what is on the screen is not what would be stored.
     shown = null;
     fill(foot, html("p", { class: "hint" }, "Reading…"));
@@ -74,6 +79,7 @@ function fileCard(engine, file, onSaved) {
     isSaved = !more.preview && !receipt.faults.length;
     if (!receipt.failed) questions.require(receipt.faults.flatMap(questionsOf));
     questions.element.hidden = isSaved;
+    owner.disabled = isSaved;
     fill(outcome, receiptParts(engine, receipt, more.preview, questions.offer));
     fill(
       foot,
@@ -109,6 +115,7 @@ function fileCard(engine, file, onSaved) {
       "div",
       { class: "upload" },
       html("h3", {}, file.name),
+      engineIds.length > 1 && html("div", { class: "fields" }, field("A sheet of engine", owner)),
       outcome,
       questions.element,
       foot,

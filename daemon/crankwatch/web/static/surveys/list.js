@@ -16,7 +16,7 @@ const ADVICE =
   "Mark a sound survey as a reference, such as the sea trial's, one for each loading and " +
   "temperature. Later surveys are compared with the one most like them.";
 
-export function surveysView({ engine, layout }) {
+export function surveysView({ engine, layout }, { engines }) {
   const from = html("input", { type: "date", onchange: () => list.reload() });
   const [fault, refusal] = [faultLine(), faultLine()];
   const body = html("div", { id: "surveys" });
@@ -37,7 +37,11 @@ export function surveysView({ engine, layout }) {
   const element = html(
     "div",
     {},
-    uploadPanel(engine, list.reload),
+    uploadPanel(
+      engine,
+      engines.map((one) => one.engine),
+      list.reload,
+    ),
     panel(
       "Surveys",
       html("p", { class: "hint" }, ADVICE),
