@@ -33,7 +33,7 @@ def load_seconds(browser, url, view):
 def measure(browser, folder, years):
     port, mqtt = servers.free_port(), {"embedded": True, "port": servers.free_port()}
     path = build_store(folder, years, mqtt=mqtt, web={"port": port})
-    with servers.Daemon(path, port) as daemon:
+    with servers.Daemon(path, port, env={}) as daemon:
         seconds = {
             view: statistics.median(
                 load_seconds(browser, daemon.url, view) for _ in range(_REPEATS)

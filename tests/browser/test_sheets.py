@@ -114,3 +114,13 @@ def test_another_engines_sheet_is_stored_only_as_that_engines(start_daemon, clie
     press(card, "Save")
     client.expect("aux1/assessment")
     assert client.heard("main/assessment") == []
+
+
+def test_old_sheets_saved_together_raise_nothing_on_their_way_in(start_daemon, client, visit):
+    page = visit(start_daemon(), "view=surveys")
+    old, new = sheet("2024-03-01", [14] * 6), sheet("2025-03-01", [5] * 6)
+    page.locator("input[type=file]").set_input_files([old, new])
+    page.get_by_role("button", name="Save all").click()
+    expect(page.locator("#surveys a")).to_have_count(2)
+    expect(page.locator(".upload").first).to_contain_text("filed as history")
+    assert client.heard("alerts/vertical-throw-3") == []

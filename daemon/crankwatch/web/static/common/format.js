@@ -36,6 +36,11 @@ export const clock = (time) => iso(time).slice(11, 19);
 
 export const endOfDay = (date) => date && `${date}T23:59:59.999999Z`;
 
+/** The numbers of these throws or bearings, rising, whichever end they count from. */
+export function numbersOf(items, part) {
+  return [...new Set(items.map((one) => one[part]))].sort((a, b) => a - b);
+}
+
 export function counted(count, thing) {
   return `${count} ${thing}${count === 1 ? "" : "s"}`;
 }

@@ -1,7 +1,7 @@
 // The part of the form for clearances, bridge gauge and jack loads.
 
 import { fold, html } from "../common/dom.js";
-import { parseNumber } from "../common/format.js";
+import { parseNumber, numbersOf } from "../common/format.js";
 import { BEARING_FIELDS, cellKey } from "./draft.js";
 import { moveOnByKey } from "./typed.js";
 
@@ -26,7 +26,7 @@ export function bearingFields({ bearings }, draft, onEdit, end) {
     });
     return input;
   }
-  const numbers = bearings.map(({ bearing }) => bearing).sort((a, b) => a - b);
+  const numbers = numbersOf(bearings, "bearing");
   const grid = html(
     "div",
     { class: "bearing-grid" },

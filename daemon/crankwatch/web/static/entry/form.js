@@ -2,7 +2,7 @@
 
 import { ask } from "../common/dialog.js";
 import { button, faultLine, field, html, panel, select } from "../common/dom.js";
-import { HOUR, minute, UNITS } from "../common/format.js";
+import { HOUR, minute, UNITS, numbersOf } from "../common/format.js";
 import { badge } from "../common/levels.js";
 import { now } from "../common/link.js";
 import { bearingFields } from "./bearings.js";
@@ -19,7 +19,7 @@ export function form(engine, draft, { store, onSaved, onDiscarded }) {
   const fault = faultLine();
   const tally = html("span", { id: "tally", tabindex: -1 });
   const progress = html("progress", { max: layout.throws.length, "aria-labelledby": "tally" });
-  const numbers = layout.throws.map((one) => one.throw).sort((a, b) => a - b);
+  const numbers = numbersOf(layout.throws, "throw");
   const rows = numbers.map((number) => throwRow(engine, number, draft, edited));
   const throws = html(
     "div",

@@ -32,8 +32,11 @@ export function uploadPanel(engine, engineIds, onStored) {
     if (profiles.length) for (const card of cards) if (!card.isSaved()) await card.preview();
   }
 
+  // Newest first, so that old surveys raise no alerts on their way in.
   async function saveReady() {
-    for (const card of cards) if (card.isPlain()) await card.save();
+    for (const card of [...cards].sort((a, b) => b.time() - a.time())) {
+      if (card.isPlain()) await card.save();
+    }
   }
 
   const picker = html("input", { type: "file", multiple: true, onchange: chosen });
@@ -123,6 +126,7 @@ function fileCard(usualEngine, engineIds, file, onSaved) {
     preview,
     save,
     isSaved: () => isSaved,
+    time: () => Date.parse(shown?.surveys[0]?.assessment?.time) || 0,
     isPlain: () =>
       !isSaved &&
       shown?.faults.length === 0 &&

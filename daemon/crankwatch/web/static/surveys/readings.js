@@ -1,7 +1,7 @@
 // A survey's readings as the ship writes them, and its deflections beside another's.
 
 import { html, table } from "../common/dom.js";
-import { ABSENT, margin, signed, UNITS } from "../common/format.js";
+import { ABSENT, margin, signed, UNITS, numbersOf } from "../common/format.js";
 import { conventions } from "../entry/form.js";
 
 // The decimals for readings that were converted from another unit.
@@ -28,7 +28,7 @@ export function readingsTable({ unit, positions, readings }, layout) {
     const text = one && signed(one.value, decimals);
     return one?.suspect ? html("b", { title: "Doubtful" }, `? ${text}`) : text;
   };
-  const numbers = layout.throws.map((one) => one.throw).sort((a, b) => a - b);
+  const numbers = numbersOf(layout.throws, "throw");
   return [
     html(
       "p",
@@ -46,9 +46,7 @@ export function readingsTable({ unit, positions, readings }, layout) {
 
 /** `names` holds the headings of the two, and `bands` the doubt of each difference. */
 export function differenceTable(assessment, other, names, bands = []) {
-  const numbers = [
-    ...new Set([...assessment.throws, ...other.throws].map((one) => one.throw)),
-  ].sort((a, b) => a - b);
+  const numbers = numbersOf([...assessment.throws, ...other.throws], "throw");
   const rows = ["Vertical", "Horizontal"].flatMap((plane) => {
     const key = `${plane.toLowerCase()}_mm`;
     const sdAt = (number) =>

@@ -2,7 +2,7 @@
 
 import { enginePath, get, post } from "../common/api.js";
 import { button, faultLine, fill, fold, html } from "../common/dom.js";
-import { parseNumber } from "../common/format.js";
+import { parseNumber, numbersOf } from "../common/format.js";
 import { badge, byCause } from "../common/levels.js";
 import { bullets } from "../common/words.js";
 import { drawing } from "../overview/drawing.js";
@@ -15,7 +15,7 @@ const DIRECTIONS = [
 ];
 
 export function whatIfPanel(engine, layout, survey) {
-  const numbers = layout.bearings.map(({ bearing }) => bearing).sort((a, b) => a - b);
+  const numbers = numbersOf(layout.bearings, "bearing");
   const rows = numbers.map((bearing) => ({
     bearing,
     sizes: DIRECTIONS.map(([, way]) =>

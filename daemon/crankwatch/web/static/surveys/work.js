@@ -3,7 +3,7 @@
 import { command, enginePath, get } from "../common/api.js";
 import { ask } from "../common/dialog.js";
 import { button, faultLine, field, html, panel, refill, select, table } from "../common/dom.js";
-import { minute } from "../common/format.js";
+import { minute, numbersOf } from "../common/format.js";
 import { loader } from "../common/loader.js";
 
 const KINDS = [
@@ -23,7 +23,7 @@ export function workPanel(engine, layout) {
   const list = loader(() => get(enginePath(engine, "work")), show, fault);
 
   async function record() {
-    const numbers = layout.bearings.map(({ bearing }) => bearing).sort((a, b) => a - b);
+    const numbers = numbersOf(layout.bearings, "bearing");
     const kind = select(KINDS);
     const bearing = select([["", "None, or several"], ...numbers.map((one) => [one, String(one)])]);
     const time = html("input", { type: "datetime-local" });

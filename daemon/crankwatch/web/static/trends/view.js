@@ -2,7 +2,7 @@
 
 import { enginePath, get } from "../common/api.js";
 import { faultLine, field, html, panel, refill, select } from "../common/dom.js";
-import { DAY, counted, endOfDay, iso } from "../common/format.js";
+import { DAY, counted, endOfDay, iso, numbersOf } from "../common/format.js";
 import { now } from "../common/link.js";
 import { loader } from "../common/loader.js";
 import { LIMIT_LEGEND, legend } from "../common/plot.js";
@@ -88,7 +88,7 @@ export function trendsView({ engine, layout }) {
 }
 
 function partSeries(points, { part, from, key, sd, limited }, layout) {
-  const numbers = layout[`${part}s`].map((one) => one[part]).sort((a, b) => a - b);
+  const numbers = numbersOf(layout[`${part}s`], part);
   return numbers.map((number) => ({
     title: `${part === "throw" ? "Throw" : "Bearing"} ${number}`,
     limit: limited && layout.limits[key][number],
