@@ -1,0 +1,106 @@
+"""Alerts following the concerns, with causes and symptoms given outright."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from crankwatch.alerts.alert import Concern, State
+from crankwatch.alerts.following import follow
+from crankwatch.alerts.transitions import acknowledge, shelve
+from crankwatch.assessment.result import Check
+from crankwatch.levels import Level
+from tests.watch import START
+
+
+def concern(key, part_of=None, level="warning", survey="a", throw=1):
+    check = Check(key=key, level=Level(level), message=key, part_of=part_of, throw=throw)
+    return Concern(check, survey, START)
+
+
+def after(alerts, *concerns):
+    moved = alerts | {step.alert.key: step.alert for step in follow(alerts, concerns, "e", START)}
+    return {key: alert for key, alert in moved.items() if alert.state is not State.CLEARED}
+
+
+def seen(alerts, *keys):
+    return alerts | {key: acknowledge(alerts[key], "C/E") for key in keys or alerts}
+
+
+def picture(alerts):
+    return {key: (alert.state, alert.part_of) for key, alert in alerts.items()}
+
+
+def caused(cause, *keys, **fields):
+    return concern(cause, **fields), *(concern(key, cause, **fields) for key in keys)
+
+
+def test_the_same_concerns_change_nothing_and_a_gone_alert_keeps_its_survey():
+    alerts = after({}, *caused("cause-1", "x", "y"))
+    assert follow(alerts, caused("cause-1", "x", "y"), "e", START) == []
+    assert {step.alert.survey for step in follow(alerts, [], "e", START)} == {"a"}
+    assert after(alerts, concern("x", survey="b"))["x"].survey == "b"
+
+
+def test_a_cause_found_for_what_was_seen_needs_no_second_look():
+    alerts = seen(after({}, concern("x", level="alarm"), concern("y", "x")))
+    alerts["x"] = shelve(alerts["x"], "2/E", START + timedelta(hours=1))
+    named = concern("cause-1", level="alarm"), concern("x", "cause-1", "alarm")
+    cause = after(alerts, *named, concern("y", "cause-1"))["cause-1"]
+    assert replace(cause, key="x", message="x") == alerts["x"]
+
+
+def test_but_a_new_symptom_that_leads_them_does():
+    alerts = after(seen(after({}, concern("x"))), *caused("y", "x"))
+    assert picture(alerts) == {"x": ("acknowledged", "y"), "y": ("active", None)}
+
+
+def test_a_cause_that_was_woken_stays_awake():
+    alerts = seen(after({}, *caused("cause-1", "x", "y")), "x", "y")
+    assert after(alerts, *caused("cause-1", "x", "y"))["cause-1"].state == "active"
+
+
+@pytest.mark.parametrize("cause", ["cause-2", "y"])
+def test_a_cause_that_gives_way_to_another_leaves_nothing_to_acknowledge(cause):
+    alerts = after({}, *caused("cause-1", "x", "y", "z"))
+    left = after(alerts, *caused(cause, "x", survey="b"))
+    assert "cause-1" not in left
+    assert picture(left)["z"] == ("returned", cause)
+
+
+def test_a_shelved_cause_gives_way_too():
+    alerts = after({}, *caused("cause-1", "x", "y"))
+    alerts = {key: shelve(one, "2/E", START + timedelta(hours=1)) for key, one in alerts.items()}
+    assert picture(after(alerts, concern("x"))) == {"x": ("shelved", None), "y": ("shelved", "x")}
+
+
+def test_what_goes_unseen_is_never_hidden_behind_what_was_seen():
+    alerts = seen(after({}, *caused("x", "y")), "y")
+    assert picture(after(alerts, concern("y")))["x"] == ("returned", None)
+
+
+def test_the_faults_of_one_survey_go_as_one_under_the_worst():
+    first, second = caused("cause-1", "x", level="alarm"), caused("cause-2", "y")
+    gone = after(after({}, *first, *second, concern("z", survey="b")))
+    assert {key for key, alert in gone.items() if not alert.part_of} == {"cause-1", "z"}
+    assert picture(gone)["y"] == picture(gone)["cause-2"] == ("returned", "cause-1")
+
+
+def test_one_that_goes_joins_what_is_left_of_its_survey():
+    alerts = after({}, concern("x", level="alarm"), *caused("y", "z"))
+    assert picture(after(alerts, *caused("y", "z")))["x"] == ("returned", "y")
+
+
+@pytest.mark.parametrize("other", [{"throw": None}, {"survey": None}])
+def test_an_alert_that_is_no_symptom_stands_alone(other):
+    survey = other.get("survey", "a")
+    one, two = concern("x", survey=survey), concern("y", **other)
+    alerts = after({}, one, two)
+    for left in (one, two):
+        assert not any(alert.part_of for alert in after(alerts, left).values())
+
+
+def test_a_symptom_whose_cause_has_cleared_is_shown_itself():
+    alerts = seen(after({}, *caused("x", "y")), "x")
+    assert picture(after(alerts)) == {"y": ("returned", None)}
+    assert picture(after({"y": after({}, *caused("x", "y"))["y"]})) == {"y": ("returned", None)}
