@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import fdtri
 
 from crankmodel.response import Array
@@ -33,10 +32,12 @@ def without_spikes(trend: Trend, values: Array, floor: float) -> Array:
     cleaned = values.copy()
     for residuals, read, column in zip(trend.residuals.T, trend.read.T, trend.series, strict=True):
         own = residuals[read]
-        apart = np.abs(own[1:-1] - np.median(sliding_window_view(own, 3), axis=1))
-        usual = _SD_PER_MEDIAN * np.median(np.abs(np.diff(own))) / np.sqrt(2)
-        spikes = np.flatnonzero(read)[1:-1][apart > _SPIKE_SDS * max(usual, floor / 2)]
-        cleaned[spikes, column] = np.nan
+        before, after = own[:-2], own[2:]
+        between = own[1:-1].clip(np.minimum(before, after), np.maximum(before, after))
+        jumps = np.sort(np.abs(np.diff(own)))
+        usual = _SD_PER_MEDIAN * jumps[len(jumps) // 2] / np.sqrt(2)
+        spikes = np.abs(own[1:-1] - between) > _SPIKE_SDS * max(usual, floor / 2)
+        cleaned[np.flatnonzero(read)[1:-1][spikes], column] = np.nan
     return cleaned
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from crankmodel.influence import GRAVITY, Influence
-from crankmodel.installed.seats import seat_stiffness_n_per_mm
+from crankmodel.installed.seats import added_yield_mm_per_n
 from crankmodel.response import Array
 
 Kind = Literal["seat", "hull", "drive-end"]
@@ -84,8 +84,6 @@ def _on_yielding_seats(influence: Influence) -> Array:
     """The journals' heights and the drive-end moment, from the seats' heights and that moment."""
     count = influence.bearings
     follows = np.eye(count + 1)
-    # A stiffness that is stated is part of the influence already.
-    if influence.shaft.bearing_stiffness_n_per_mm is None:
-        load = influence.load[:, [*range(count), 2 * count]]
-        follows[:count] += load / seat_stiffness_n_per_mm(influence.shaft)[:, None]
+    load = influence.load[:, [*range(count), 2 * count]]
+    follows[:count] += load * added_yield_mm_per_n(influence.shaft)[:, None]
     return np.asarray(np.linalg.inv(follows), dtype=float)

@@ -63,18 +63,23 @@ def separable(hours: Array, conditions: Array) -> bool:
 def fit_trend(hours: Array, conditions: Array, values: Array) -> Trend | None:
     """Least squares for each series on its own surveys. None if no series has enough of them."""
     read = ~np.isnan(values)
-    series = np.flatnonzero(
-        [
-            rows.sum() >= surveys_needed(conditions.shape[1])
-            and separable(hours[rows], conditions[rows])
-            for rows in read.T
-        ]
-    )
+    # Most series are read at the same surveys, so each pattern is worked out once.
+    patterns = {rows.tobytes(): rows for rows in read.T}
+    usable = [
+        key
+        for key, rows in patterns.items()
+        if rows.sum() >= surveys_needed(conditions.shape[1])
+        and separable(hours[rows], conditions[rows])
+    ]
+    places = {key: place for place, key in enumerate(usable)}
+    which = np.array([places.get(rows.tobytes(), -1) for rows in read.T])
+    series = np.flatnonzero(which >= 0)
     if not series.size:
         return None
     read, known = read[:, series], np.nan_to_num(values[:, series])
     design = np.column_stack([np.ones_like(hours), hours, conditions])
-    weights, basis = _solve(design, read)
+    solved = _solve(design, np.array([patterns[key] for key in usable]).T)
+    weights, basis = (each[..., which[series]] for each in solved)
     coefficients = np.einsum("tns,ns->ts", weights, known)
     residuals = (known - design @ coefficients) * read
     scatter, freedom = scatter_of(residuals, read, basis)

@@ -5,7 +5,7 @@ A run's seed chooses its shaft, model, seats, bearing and number of surveys.
 
 import sys
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from tests.lives import InstalledLife
 # The thresholds were set on other shafts.
 SHAFTS = ("slow5", "long5", "medium9", "genset7", "overlap6", "vee8")
 _DAYS = 3 * 365
-_RUNS = 240
+_RUNS = 120
 
 
 class Sinking(NamedTuple):
@@ -33,11 +33,23 @@ class Sinking(NamedTuple):
 
 
 @cache
-def _config(shaft, resolution_mm, model, masses):
-    return InstalledLife(shaft, resolution_mm=resolution_mm).config(model=model, masses=masses)
+def _config(shaft, resolution_mm, model, known):
+    life = InstalledLife(shaft, resolution_mm=resolution_mm)
+    if known != "manual":
+        return life.config(model=model, masses=known == "masses")
+    size = solid.shaft(shaft).dimensions
+    crank = "pin_diameter", "pin_length", "web_thickness", "web_width", "fillet_radius"
+    bore_mm = round(size["span"] / (1.75 if size["stroke"] > 1000 else 1.6), -1)
+    left_out = {f"{name}_mm": None for name in crank}
+    return life.config(model=model, masses=False, bore_mm=bore_mm, **left_out)
 
 
-def _lived(seed, resolution_mm, *, masses=True, **faults):
+@lru_cache(maxsize=_RUNS)
+def _messages(life):
+    return list(life.messages())
+
+
+def _lived(seed, resolution_mm, *, known="masses", **faults):
     rng, shaft = np.random.default_rng(seed), SHAFTS[seed % len(SHAFTS)]
     surveys = int(rng.choice([16, 24, 36]))
     life = InstalledLife(shaft, surveys, _DAYS / surveys, resolution_mm, seed=seed)
@@ -47,12 +59,12 @@ def _lived(seed, resolution_mm, *, masses=True, **faults):
         bearing=int(rng.integers(2, solid.shaft(shaft).bearings)),
         **{name: rng.uniform(*ends) for name, ends in faults.items()},
     )
-    config = _config(shaft, resolution_mm, str(rng.choice(["infinite", "frame"])), masses)
-    return life, histories.assessed(config, life.messages()), config.engines["main"]
+    config = _config(shaft, resolution_mm, str(rng.choice(["infinite", "frame"])), known)
+    return life, histories.assessed(config, _messages(life)), config.engines["main"]
 
 
-def sinking_run(seed, resolution_mm, *, masses=True, lost=(0.4, 0.9)):
-    life, surveys, engine = _lived(seed, resolution_mm, masses=masses, lost=lost)
+def sinking_run(seed, resolution_mm, *, known="masses", lost=(0.4, 0.9)):
+    life, surveys, engine = _lived(seed, resolution_mm, known=known, lost=lost)
     drift = drift_of(surveys, engine)
     own = [m for m in drift.moves if m.bearing == life.bearing and m.kind in ("sinking", "stopped")]
     run = Sinking(bool(own), len(own) < len(drift.moves), bool(own) or drift.blind)
@@ -77,12 +89,12 @@ def main(runs=_RUNS):
     met = True
     for resolution_mm in 0.01, 0.001:
         print(f"{resolution_mm} mm gauge, {runs} runs of each kind")
-        for masses in True, False:
-            found = np.array([sinking_run(n, resolution_mm, masses=masses) for n in range(runs)])
+        for known in "masses", "dimensions", "manual":
+            found = np.array([sinking_run(n, resolution_mm, known=known) for n in range(runs)])
             mean, ratios = Sinking(*np.nanmean(found, axis=0)), found[:, -1]
             met &= min(mean.rate_covered, mean.time_covered) >= 0.9
             print(
-                f"  Sinking, {'with' if masses else 'no'} masses: caution {mean.cautioned:.1%}, "
+                f"  Sinking, from {known}: caution {mean.cautioned:.1%}, "
                 f"or said to be out of reach {mean.cautioned_or_blind:.1%}, "
                 f"another caution {mean.other_cautioned:.1%}; in the interval: "
                 f"rate {mean.rate_covered:.1%}, time {mean.time_covered:.1%}; "

@@ -9,6 +9,7 @@ from crankmodel.breaks import rather_a_step
 from crankmodel.drift import Z95, Cause, Movement
 from crankmodel.drift_shapes import shapes_of
 from crankmodel.estimator import Figure
+from crankmodel.installed.seats import usual_loads_n
 from crankwatch.drift.stretch import Stretch
 from crankwatch.drift.unloading import (
     Load,
@@ -16,7 +17,6 @@ from crankwatch.drift.unloading import (
     found_unloaded,
     load_of,
     unloading_of,
-    usual_loads_n,
 )
 
 # Drift that has shifted less than this share of a bearing's usual load is no cause to act.
@@ -95,7 +95,7 @@ def _move(stretch: Stretch, cause: Cause, movement: Movement) -> Move:
     shapes, count = shapes_of(engine.estimator.influence), engine.bearings
     plane, kind = shapes.plane(cause.shape), shapes.kinds[cause.shape]
     rows = slice(plane * count, (plane + 1) * count)
-    usual = usual_loads_n(engine)
+    usual = usual_loads_n(engine.estimator.influence)
     shares = cause.size * shapes.load[rows, cause.shape] / usual
     shifted = float(np.abs(shares).max() * np.ptp(stretch.kilohours))
     if kind == "drive-end":

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from crankmodel.installed.seats import usual_loads_n
 from crankmodel.trend import separable, surveys_needed
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
@@ -21,7 +22,6 @@ from crankwatch.drift.moves import (
     moves_in,
 )
 from crankwatch.drift.stretch import Stretch, stretches, whole_history
-from crankwatch.drift.unloading import usual_loads_n
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Drift:
         if stretch.rates is None or self.unknown:
             return 0.0
         lost = stretch.rates.least_seen_n() * np.ptp(stretch.kilohours)
-        return float(np.median((lost / usual_loads_n(stretch.engine))[1:-1]))
+        return float(np.median((lost / usual_loads_n(stretch.engine.estimator.influence))[1:-1]))
 
     @property
     def blind(self) -> bool:

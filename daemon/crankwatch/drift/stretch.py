@@ -12,12 +12,14 @@ from crankmodel.drift import Cause, Slopes
 from crankmodel.response import Array
 from crankmodel.trend import Trend, fit_trend
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE
+from crankwatch.assessment.resolution import finer_than_a_dial
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
 from crankwatch.drift.conditions import Influencer, in_steps, influencers_in
 from crankwatch.drift.hours import Hours, hours_of
 from crankwatch.drift.series import by_throw
 
+_NEARLY_ALL = 0.8
 _ROUNDING_PER_RESOLUTION = 0.35
 # A survey that misses more of a cause's pattern than this cannot show its size.
 _MOST_UNREAD = 0.2
@@ -104,7 +106,7 @@ def whole_history(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
     if not known.all():
         remarks.append(f"Left out, with no draught or temperature: {(~known).sum()} surveys.")
     whole = Stretch(
-        engine,
+        _with_gauge_used(assessments, engine),
         assessments,
         hours,
         (hours.elapsed - hours.elapsed[-1]) / 1000,
@@ -115,7 +117,7 @@ def whole_history(assessments: Sequence[Assessment], engine: Engine) -> Stretch:
     ).only(known)
     if whole.trend is None:
         return whole
-    cleaned = without_spikes(whole.trend, whole.deflections, engine.gauge.resolution_mm)
+    cleaned = without_spikes(whole.trend, whole.deflections, whole.engine.gauge.resolution_mm)
     same = np.array_equal(cleaned, whole.deflections, equal_nan=True)
     return whole if same else replace(whole, deflections=cleaned)
 
@@ -144,6 +146,18 @@ def _after_last_break(stretch: Stretch, values: Array) -> Stretch:
     if found is None:
         return stretch
     return replace(stretch.only(np.arange(len(values)) >= found.first), began=found)
+
+
+def _with_gauge_used(assessments: Sequence[Assessment], engine: Engine) -> Engine:
+    """Where the config states no resolution, a fine one if nearly every survey shows that."""
+    if "resolution_mm" in engine.gauge.model_fields_set:
+        return engine
+    # Horizontal figures are plain differences of two readings.
+    fine = sum(
+        finer_than_a_dial([throw.horizontal_mm or 0.0 for throw in one.throws], engine)
+        for one in assessments
+    )
+    return engine.with_fine_gauge if fine >= _NEARLY_ALL * len(assessments) else engine
 
 
 def _deflections(assessments: Sequence[Assessment], engine: Engine) -> Array:

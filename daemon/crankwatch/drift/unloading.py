@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from crankmodel.drift import Z95
+from crankmodel.installed.seats import usual_loads_n
 from crankmodel.response import Array
 from crankwatch.config import Engine
 from crankwatch.drift.series import by_bearing
 from crankwatch.drift.stretch import Stretch
 
-# Without masses: what a shaft carries in service, in weights of the bare shaft.
-_WITH_RUNNING_GEAR = 2.5
-# Of a load that no survey gives. It covers those masses and a line that is uneven as built.
+# Of a load that no survey gives. It covers unknown masses and a line that is uneven as built.
 _UNKNOWN_LOAD_ERROR = 0.3
 
 
@@ -42,17 +41,6 @@ class Load(NamedTuple):
     def at(self, kilohours: float) -> tuple[float, float]:
         since = kilohours - self.kilohours
         return self.value + self.rate * since, math.hypot(self.sd, self.rate_sd * since)
-
-
-def masses_known(engine: Engine) -> bool:
-    return engine.shaft.running_gear_mass_kg is not None
-
-
-def usual_loads_n(engine: Engine) -> Array:
-    """(bearing): under a straight shaft, but at least a third of the median."""
-    static = engine.estimator.influence.static_load_n
-    static = static if masses_known(engine) else _WITH_RUNNING_GEAR * static
-    return np.maximum(static, np.median(static) / 3)
 
 
 def found_unloaded(stretch: Stretch, bearing: int) -> bool:
@@ -90,7 +78,7 @@ def load_of(stretch: Stretch, index: int, rate: float, rate_sd: float, effects: 
             # The surveys share most of their error, so their number does not lessen it.
             sd = np.median(sds[known])
             return Load(float(hours[rows][known].mean()), float(level), float(sd), rate, rate_sd)
-    usual = float(usual_loads_n(engine)[index])
+    usual = float(usual_loads_n(engine.estimator.influence)[index])
     level = usual - by_condition.mean() + by_condition.min()
     return Load(float(hours[0]), float(level), _UNKNOWN_LOAD_ERROR * usual, rate, rate_sd)
 
@@ -109,5 +97,5 @@ def unloading_of(load: Load, engine: Engine) -> Unloading:
         hours=from_now(value / fall),
         soonest_hours=from_now(c / far) if c > 0 else 0.0,
         latest_hours=from_now(far / a) if a > 0 else None,
-        masses_known=masses_known(engine),
+        masses_known=engine.shaft.running_gear_mass_kg is not None,
     )

@@ -117,6 +117,11 @@ def test_a_gauge_that_could_not_show_the_loss_says_so():
     assert outlook_of(drift(replace(life, resolution_mm=0.001, lost=0))).unknown is None
 
 
+def test_a_fine_gauge_is_recognised_where_the_config_states_none():
+    life = InstalledLife("genset6", lost=0.9)
+    assert named(drift(life, gauge={"unit": "mm"})) == [("sinking", 4)]
+
+
 def test_an_engine_without_dimensions_has_no_drift_of_bearings():
     lacking = dict.fromkeys(("bearing_span_mm", "journal_diameter_mm", "pin_diameter_mm"))
     assert "dimensions" in drift(SINKING, **lacking).unknown
