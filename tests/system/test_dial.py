@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from crankwatch.dial.draft import Draft, steps_of
+from crankwatch.dial.folder import Folder
+from crankwatch.times import utc_now
 from tests import servers, ships, wires
 from tests.servers import eventually
 
@@ -79,6 +82,9 @@ def test_a_survey_reaches_its_alert_through_every_mishap(start_daemon, mosquitto
     engineer.sees("is open")
     engineer.reads(values(2)[3:])
 
+    engineer.sees("Throw 3: crankpin")
+    waiting = Folder(daemon.config_file.parent / "var" / "gauge", "aurora", "main").waiting
+    eventually(lambda: not waiting(), "the first two throws to be sent")
     mosquitto.stop()
     engineer.reads(values(3))
     engineer.sees("T - B = +0.260 mm, P - S = -0.020 mm, alarm")
@@ -127,3 +133,31 @@ def test_a_sylvac_is_asked_and_its_survey_waits_for_the_broker(tmp_path, mosquit
     analysed = servers.crankwatch("analyse", sent, "--json", "--config", config_file)
     (throw,) = json.loads(analysed.stdout)["throws"]
     assert (throw["throw"], throw["vertical_mm"]) == (3, pytest.approx(0.26, abs=0.0011))
+
+
+def waiting_survey(config_file):
+    folder = Folder(config_file.parent / "var" / "gauge", "aurora", "main")
+    folder.post(Draft(utc_now(), steps_of(ships.engine(), [3]), False, {}, tuple(values(3))))
+    return folder
+
+
+def test_readings_that_the_access_list_refuses_keep_waiting(tmp_path, dial, keep):
+    (tmp_path / "acl").write_text("user gauge\ntopic write crankwatch/+/+/readings\n")
+    settings = f"allow_anonymous true\nacl_file {tmp_path / 'acl'}"
+    broker = keep(servers.Mosquitto(tmp_path / "mosquitto", settings))
+    config_file = ships.write_config(tmp_path, mqtt={"port": broker.port})
+    folder = waiting_survey(config_file)
+    with Engineer(config_file, dial, "--send") as engineer:
+        engineer.sees("refuses the readings (not authorized)")
+    assert len(folder.waiting()) == 1
+    keep(Engineer(config_file, dial, "--send", "--username", "gauge")).sees("Nothing is left")
+    assert folder.waiting() == []
+
+
+def test_the_embedded_broker_takes_a_survey(start_daemon, dial, keep):
+    port = servers.free_port()
+    daemon = start_daemon(mqtt={"embedded": True, "port": port})
+    client = keep(servers.Client(port))
+    waiting_survey(daemon.config_file)
+    keep(Engineer(daemon.config_file, dial, "--send")).sees("Nothing is left")
+    client.expect("main/alerts/vertical-throw-3", level="alarm")

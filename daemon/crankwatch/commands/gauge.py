@@ -51,6 +51,8 @@ _CONDITION = ("draught_aft_m", "draught_fore_m", "engine_temperature_c", "runnin
 @click.option("--running-hours", type=float)
 @click.option("--by", "measured_by", metavar="NAME", help="Who takes the readings.")
 @click.option("--note")
+@click.option("--username", help="The gauge's login at the broker, where it is not that of [mqtt].")
+@click.option("--password-file", type=click.Path(path_type=Path))
 @click.option("--new", is_flag=True, help="Do not go on with an unfinished survey.")
 @click.option("--send", is_flag=True, help="Only send the readings that wait on disk.")
 @click.option(
@@ -66,6 +68,10 @@ def gauge(config: Config, engine_id: str | None, **flags: Any) -> None:
     engine_id = config.engine_id(engine_id)
     if not (flags["port"] or flags["send"]):
         raise InputError("--port is missing; name the dial's port, such as /dev/ttyUSB0 or COM3")
+    if flags["username"]:
+        login = {name: flags[name] for name in ("username", "password_file")}
+        mqtt = config.mqtt.model_copy(update=login | {"password_env": None})
+        config = config.model_copy(update={"mqtt": mqtt})
     folder = Folder(flags["folder"] or config.data_dir / "gauge", config.vessel, engine_id)
     with Sitting(config, engine_id, folder, partial(_show, console())) as sitting:
         if not flags["send"]:
