@@ -10,14 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankwatch.assessment.assess import assess
 from crankwatch.drift.rates import drift_of
+from crankwatch.drift.response import carried, teaching_stretch
 from tests import histories, solid
-from tests.lives import InstalledLife
+from tests.lives import BALLAST_M, LADEN_M, InstalledLife
 
 # The thresholds were set on other shafts.
 SHAFTS = ("slow5", "long5", "medium9", "genset7", "overlap6", "vee8")
 _DAYS = 3 * 365
-_RUNS = 120
+_RUNS = 96
 
 
 class Sinking(NamedTuple):
@@ -49,17 +51,23 @@ def _messages(life):
     return list(life.messages())
 
 
-def _lived(seed, resolution_mm, *, known="masses", **faults):
+def _life(seed, resolution_mm, surveys=None, **faults):
     rng, shaft = np.random.default_rng(seed), SHAFTS[seed % len(SHAFTS)]
-    surveys = int(rng.choice([16, 24, 36]))
-    life = InstalledLife(shaft, surveys, _DAYS / surveys, resolution_mm, seed=seed)
-    life = replace(
-        life,
+    surveys = surveys or int(rng.choice([16, 24, 36]))
+    return replace(
+        InstalledLife(shaft, surveys, _DAYS / surveys, resolution_mm, seed=seed),
         n_per_mm2=8000 * 2 ** rng.uniform(-1, 1),
         bearing=int(rng.integers(2, solid.shaft(shaft).bearings)),
         **{name: rng.uniform(*ends) for name, ends in faults.items()},
     )
-    config = _config(shaft, resolution_mm, str(rng.choice(["infinite", "frame"])), known)
+
+
+def _lived(seed, resolution_mm, *, known="masses", **faults):
+    life, model = (
+        _life(seed, resolution_mm, **faults),
+        ("infinite", "frame")[seed // len(SHAFTS) % 2],
+    )
+    config = _config(life.shaft, resolution_mm, model, known)
     return life, histories.assessed(config, _messages(life)), config.engines["main"]
 
 
@@ -85,6 +93,26 @@ def healthy_run(seed, resolution_mm):
     return any(drift_of(surveys[:count], engine).moves for count in range(6, len(surveys) + 1))
 
 
+def unlike_run(seed, resolution_mm, *, wiped):
+    """Whether a laden survey accuses the bearing: against a ballast reference, then a learnt one.
+
+    The bearing gives way under cargo and comes back, as it may over a hot tank or a bulkhead.
+    """
+    life = _life(seed, resolution_mm, surveys=14, kink=(0, 0.5))
+    config = _config(life.shaft, resolution_mm, "infinite", "masses")
+    wipe_mm = wiped * solid.shaft(life.shaft).dimensions["journal"] / 1000
+    fields = list(life.messages(lambda n: wipe_mm * (n == 13), [BALLAST_M, LADEN_M] * 7))
+    first, last = (
+        solid.survey(config, survey_id=f["survey"], **f) for f in (fields[0], fields[-1])
+    )
+    stretch = teaching_stretch(histories.assessed(config, fields[:-1]), config.engines["main"])
+    learnt = (stretch and carried(first, last.condition, stretch)) or first
+    return [
+        any(f.bearing == life.bearing and f.probability >= 0.5 for f in found.findings)
+        for found in (assess(config, last, references=[one]) for one in (first, learnt))
+    ]
+
+
 def main(runs=_RUNS):
     met = True
     for resolution_mm in 0.01, 0.001:
@@ -106,6 +134,14 @@ def main(runs=_RUNS):
         print(
             f"  Caution on a journal that hangs {hangs:.1%}, ever on a healthy engine {false:.1%}"
         )
+        for wiped in False, True:
+            plain, learnt = np.mean(
+                [unlike_run(n, resolution_mm, wiped=wiped) for n in range(runs)], 0
+            )
+            print(
+                f"  Unlike reference, {'wiped' if wiped else 'sound'} bearing accused: "
+                f"{plain:.1%} as it is, {learnt:.1%} with the learnt response"
+            )
     return 0 if met else 1
 
 

@@ -109,12 +109,14 @@ def fatigue_of(assessments: Sequence[Assessment], engine: Engine) -> Fatigue | N
         throws=throws,
         damage_hours=hours,
         permitted_pressures=_permitted(results, engine, service),
-        remarks=(*_gaps(throws, hours), _SCOPE),
+        remarks=(*_gaps(throws, hours, engine), _SCOPE),
     )
 
 
-def _gaps(throws: Sequence[ThrowFatigue], damage_hours: float | None) -> list[str]:
+def _gaps(throws: Sequence[ThrowFatigue], damage_hours: float | None, engine: Engine) -> list[str]:
     gaps = []
+    if any(key.endswith("_mm") for key in engine.estimated):
+        gaps.append("Some dimensions are estimated. The figures at worst allow for that.")
     unread = [str(throw.throw) for throw in throws if throw.survey is None]
     if len(unread) == len(throws):
         gaps.append("There is no survey, so only the figures of an aligned shaft are known.")
@@ -216,12 +218,14 @@ def _permitted(
         bent = misalignment(results, engine, service)
         sag[:, bent.places], sideways[:, bent.places] = bent.bounds()
 
-    def highest(speed: float, sag: Array, sideways: Array, strength: Strength) -> float | None:
+    def highest(
+        speed: float, sag: Array, sideways: Array, strength: Strength, margin: float = 1.0
+    ) -> float | None:
         def factor_at(bar: float) -> float:
             cycle = service.cycle(every, sag, sideways, pressure_bar=bar, speed_rpm=speed)
             return float(service.factor(cycle, strength).min())
 
-        required = service.settings.safety_factor_warning
+        required = service.settings.safety_factor_warning * margin
         bar = highest_safe_load(factor_at, required, _HIGHEST_PRESSURE_BAR)
         return None if bar is None else int(10 * bar) / 10
 
@@ -231,7 +235,7 @@ def _permitted(
         PermittedPressure(
             speed,
             highest(speed, sag[-1], sideways[-1], strength),
-            highest(speed, sag[:-1], sideways[:-1], strength) if results else None,
+            highest(speed, sag[:-1], sideways[:-1], strength, service.margin) if results else None,
         )
         for speed in (round(share * service.settings.speed_rpm, 1) for share in _SPEED_SHARES)
     )

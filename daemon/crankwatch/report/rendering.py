@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from crankwatch.assessment.stress import ALLOWANCE_NOTE
 from crankwatch.drift import wording
 from crankwatch.report import formats, grid
 
@@ -22,7 +23,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["version"] = version("crankwatch")
+    environment.globals |= {"version": version("crankwatch"), "allowance_note": ALLOWANCE_NOTE}
     environment.filters |= {
         "figure": formats.figure,
         "day": formats.day,

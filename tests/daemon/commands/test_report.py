@@ -140,6 +140,9 @@ def test_it_agrees_with_status_and_gives_one_action_for_one_cause(tmp_path):
     assert action in " ".join(command("status", path).stdout.split())
     assert "Throw 4: vertical deflection" in made.text
     assert "No life is given" in made.text
+    seats = re.search(r"Seat's move, mm (.*?) ± gives", made.text)[1].replace("−", "-").split()
+    assert np.argmin([float(mm) for mm in seats if not mm.startswith("±")]) + 1 == 4
+    assert "IACS UR M53" in made.text
     assert not re.search("Life at this stress|Time until", made.text)
 
 

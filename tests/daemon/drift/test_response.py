@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from crankwatch.assessment.assess import assess
+from crankwatch.config import load_config
 from crankwatch.drift.net import net_of_condition
-from crankwatch.drift.response import carried, teaching_stretch, with_learnt_reference
+from crankwatch.drift.response import carried, teaching_stretch
 from crankwatch.drift.series import by_bearing, by_throw
 from crankwatch.store.history import open_history
 from tests import histories, ships, solid
+from tests.daemon.report.printed import act, ship
 from tests.lives import BALLAST_M, LADEN_M, InstalledLife
 
 KINKED = InstalledLife(surveys=14, kink=0.6, seed=3)
@@ -28,18 +30,20 @@ def accused(assessment):
 
 def against_the_first(folder, fields):
     """The last survey, against the first as it is and as the history corrects it."""
-    config = ships.config(folder, solid.shaft(KINKED.shaft).engine(masses=True))
-    histories.store(config, fields[:-1])
+    path = ship(folder, fields[:1], solid.shaft(KINKED.shaft).engine(masses=True))
+    act("reference", path, "s0")
+    config = load_config(path)
+    histories.store(config, fields[1:])
     first, last = survey(config, fields[0]), survey(config, fields[-1])
     with open_history(config) as history:
-        learnt = with_learnt_reference(history, "main", config.engines["main"], last, [first])
-    return [assess(config, last, references=one) for one in ([first], learnt)]
+        return assess(config, last, references=[first]), history.newest("main")
 
 
 def test_what_always_comes_with_cargo_accuses_no_bearing(tmp_path):
     plain, learnt = against_the_first(tmp_path, list(KINKED.messages(draughts=TO_AND_FRO)))
     assert accused(plain) == {4}
-    assert not {f.cause for f in learnt.findings if f.probability >= 0.5} & {"bearing-low"}
+    assert learnt.reference.learnt
+    assert not accused(learnt)
     changes = [max(abs(t.vertical_change_mm) for t in one.throws) for one in (plain, learnt)]
     assert changes[1] < changes[0] / 3
 
@@ -50,6 +54,7 @@ def test_a_wiped_bearing_is_not_learnt_as_the_effect_of_cargo(tmp_path, since):
     for name, early in ("seen", TO_AND_FRO), ("new", [BALLAST_M] * 14):
         draughts = early[:since] + [LADEN_M] * (14 - since)
         fields = list(life.messages(lambda n: 0.5 * (n >= since), draughts))
+        (tmp_path / name).mkdir()
         assert 4 in accused(against_the_first(tmp_path / name, fields)[1])
 
 
