@@ -248,6 +248,12 @@ def test_with_both_tables_an_unknown_temperature_gives_what_is_sure(celsius, mm,
     assert ("were not used" in " ".join(assessment.not_judged)) == ("not-judged" in found)
 
 
+def test_only_the_throws_whose_limit_does_not_apply_are_in_doubt():
+    limits = HOT_ONLY | {"throws": {1: {"warning_mm": 0.2}}}
+    assessment = verdict(limits, {1: 0, 2: 0}, celsius=20)[0]
+    assert [throw.level for throw in assessment.throws] == ["normal", "caution"]
+
+
 def test_a_lesser_limit_that_does_not_apply_is_named_without_a_caution():
     limits = STATED | {"hot": {"neighbour_warning_mm": 0.05}}
     assessment, checks = verdict(limits, {1: 0, 2: 0.08}, celsius=20)
