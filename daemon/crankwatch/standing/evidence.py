@@ -59,7 +59,7 @@ def of_checks(checks: Iterable[Check], stuck: Collection[int] = ()) -> Evidence:
         key = check.key
         plain = check.level is check.holds is Level.NORMAL
         ceilings[key] = 0 if plain else max(check.level.rank, check.holds.rank)
-        if stuck and key != "not-assessed" and not set(throws_of(key) or stuck).isdisjoint(stuck):
+        if stuck and not set(throws_of(key) or stuck).isdisjoint(stuck):
             ceilings[key] = Level.ALARM.rank
         if check.message:
             said[key] = check

@@ -53,7 +53,7 @@ def taken_by_throw(
     for reading in survey.readings:
         stated.setdefault(reading.throw, []).append(reading.stated_micros)
     whole = before.get(SURVEY)
-    redated = whole is None or (survey.dated and (whole.time != time or whole.stated is None))
+    redated = whole is None or whole.time != time
     taken = {}
     for throw, times in stated.items():
         old = before.get(throw)
@@ -103,7 +103,7 @@ class Order:
                 dated_later = (one.time, one.turn) > (other.time, other.turn)
             # Two wrong dates may have come from two clocks.
             return dated_later and (came_later or span.clock in ("utc", "ship"))
-        if one.turn != other.turn and (span if came_later else other_span).live:
+        if (span if came_later else other_span).live:
             return came_later
         return span.earliest > other_span.latest
 

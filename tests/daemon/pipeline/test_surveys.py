@@ -2,6 +2,7 @@
 
 import json
 from datetime import timedelta
+from itertools import count, islice
 
 import pytest
 from hypothesis import given, settings
@@ -124,3 +125,30 @@ def test_a_batch_stores_what_its_messages_would_one_by_one(tmp_path_factory, pay
             for watch in (batch, single)
         ]
         assert figures[0] == figures[1]
+
+
+def test_the_work_for_a_message_does_not_grow_with_the_history(open_watch):
+    """Counted in steps of SQLite's machine, which no busy computer changes."""
+    watch, steps, numbers = open_watch({"bearing_span_mm": None}), [], count()
+
+    def surveys(many):
+        for n in islice(numbers, many):
+            time = day(n / 20 - 30)
+            yield ships.survey_payload(LEVEL, survey=f"s{n}", time=time, reference=n == 0)
+            yield ships.survey_payload({6: 0.2}, survey="voyage", time=time, running=True)
+
+    def work_after(many):
+        watch.monitor.receive([Delivery("main", payload) for payload in surveys(many)], START)
+        steps.clear()
+        watch.db.set_progress_handler(lambda: steps.append(1), 1)
+        for payload in surveys(1):
+            watch.send(payload, replay=True)
+        spot = watch.survey({3: 0.3}, time=day(next(numbers) / 20 - 30)).survey
+        watch.tick()
+        watch.standing()
+        watch.act("withdraw", survey=spot)
+        watch.db.set_progress_handler(None, 1)
+        return len(steps)
+
+    work_after(20)
+    assert work_after(20) * 1.05 > work_after(400)

@@ -39,6 +39,9 @@ def later_of(first, second):
         (("no-time", -12, LATER), ("exact", -26.1, LATER), "first"),
         (("no-time", -12, 1), ("exact", 2, LATER), "second"),
         (("exact", -13, -13), ("no-time", -12, -12), None),
+        (("no-time", -12, LATER), ("no-time", -12, LATER), None),
+        (("no-time", -12, LATER), ("no-zone", 11, LATER), None),
+        (("no-time", 12, LATER), ("no-zone", 11, LATER), "first"),
         (("no-zone", 0, LATER), ("exact", 12.1, LATER), "second"),
         (("no-zone", 0, LATER), ("exact", -14.1, LATER), "first"),
         (("no-zone", 5, 0), ("no-zone", 4, 1), "first"),
@@ -94,6 +97,12 @@ def test_a_throw_added_later_has_its_own_arrival():
     first = taken([(1, None)], time=1, dated=False)
     both = taken([(1, None), (2, None)], first, 3, time=1, dated=False)
     assert both == first | {2: Taken(at(3), 2, at(3), None, at(3))}
+
+
+def test_a_throw_that_a_new_numbering_adds_has_the_surveys_arrival():
+    first = taken([(1, None)])
+    renumbered = Survey("s", from_micros(at(0)), (Reading(2, 0, 0),))
+    assert taken_by_throw(renumbered, first, {}, 0)[2] == first[1]
 
 
 def test_only_the_throw_sent_again_weeks_later_moves():
