@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crankmodel.inversion import Posterior, chance_below
-from crankmodel.response import Array
 
 LEAST_PROBABILITY = 0.1
 """Less probable explanations are not worth an engineer's attention."""
@@ -59,22 +58,20 @@ def moved_bearings(posterior: Posterior, least_mm: float) -> list[Explanation]:
     """The local faults, which exclude one another, sized by the seat. Each allows for the hull."""
     probability, sizes = posterior.probability, posterior.fault_mm
     shares = probability * (np.abs(sizes) >= least_mm)
-    sums = np.array(
-        [shares, shares * sizes, shares * (sizes * sizes + posterior.fault_variance_mm2)]
-    )
+    totals = shares.sum(axis=0).tolist()
     # A bearing is one suspect, however far it has moved and whether by shell or by chock.
-    suspects: dict[tuple[tuple[int, ...], int], Array] = {}
-    for fault, column in zip(posterior.prior.faults, sums.sum(axis=1).T, strict=True):
-        if fault.bearings and column[0] > _NEGLIGIBLE:
-            suspects[fault[:2]] = suspects.get(fault[:2], 0) + np.append(
-                column, column[0] * fault.wiped
-            )
+    suspects: dict[tuple[tuple[int, ...], int], list[int]] = {}
+    for column, (fault, total) in enumerate(zip(posterior.prior.faults, totals, strict=True)):
+        if total > _NEGLIGIBLE and fault.bearings:
+            suspects.setdefault(fault[:2], []).append(column)
     found = []
-    for (bearings, plane), moments in suspects.items():
-        total = float(moments[0])
-        size, square, hanging = (moments[1:] / total).tolist()
-        if total >= LEAST_PROBABILITY:
-            cause, sd = _FAULTS[plane, len(bearings)][size > 0], math.sqrt(abs(square - size**2))
+    for (bearings, plane), columns in suspects.items():
+        if (total := sum(totals[column] for column in columns)) >= LEAST_PROBABILITY:
+            given, each = (shares[:, columns] / total).ravel(), sizes[:, columns].ravel()
+            size = float(given @ each)
+            spread = posterior.fault_variance_mm2[:, columns].ravel() + (each - size) ** 2
+            hanging = sum(totals[c] for c in columns if posterior.prior.faults[c].wiped) / total
+            cause, sd = _FAULTS[plane, len(bearings)][size > 0], math.sqrt(given @ spread)
             found.append(Explanation(cause, total, bearings, abs(size), sd, plane, hanging))
     states = posterior.prior.states
     if (several := float(probability[states - 1 :: states].sum())) >= LEAST_PROBABILITY:

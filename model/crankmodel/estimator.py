@@ -67,14 +67,12 @@ class Estimator:
         self._priors: dict[tuple[bool, bool], Prior] = {}
         self._per_deflection = 1 / (2 * np.tile(influence.opening_per_moment, 2))
         believed, count = np.eye(at.believed), influence.bearings
-        misalignment = believed[at.causes].copy()
-        misalignment[GRAVITY] = 0
-        self._offsets = influence.offset @ misalignment
+        self._offsets = influence.offset @ believed[at.causes]
         self._off_chord = influence.offset[:count, :count]
         self._seats = self._off_chord @ believed[at.seats]
         mid_pin = influence.deflection * self._per_deflection[:, None]
         moments = influence.steady_moment, influence.turning_moment, mid_pin, influence.shear
-        self._moments = np.vstack(moments) @ misalignment
+        self._moments = np.vstack(moments)[:, :GRAVITY]
         spill = np.eye(count) + _SPILL**2 * (np.eye(count, k=1) + np.eye(count, k=-1))
         spill[0] = 0  # Nothing can bend the free end.
         self._moment_error = error.moment**2 * spill
@@ -169,10 +167,11 @@ class Estimator:
         return Measured(self._at.loads.start + one.bearing, added, variance)
 
     def moments(self, belief: Belief, deflections: Deflections) -> Moments:
-        values = self._moments @ belief.mean
+        causes = slice(self._moments.shape[1])
+        values = self._moments @ belief.mean[causes]
         variances = np.maximum(
-            _variances(self._moments, belief.covariance),
-            _variances(self._moments, belief.wary_covariance),
+            _variances(self._moments, belief.covariance[causes, causes]),
+            _variances(self._moments, belief.wary_covariance[causes, causes]),
         )
         split, throws = 4 * self.influence.bearings, self.influence.throws
         steady, turning = values[:split].reshape(2, 2, -1)

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crankmodel.prior import Prior
 from crankmodel.response import Array
 
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE, _NEVER = 1e-7, 1e-300
 # Keeps odds clear of subnormal numbers, which are slow.
 _LEAST_EXPONENT = -200.0
 
@@ -73,6 +73,21 @@ class Posterior(NamedTuple):
     fault_variance_mm2: Array
 
 
+class _Seen(NamedTuple):
+    """The prior of the quantities that were read, first axis the background."""
+
+    mean: Array
+    line_scatter: Array
+    steady_scatter: Array
+    line_cross: Array
+    """(background, read, believed): their covariance with what is to be learnt."""
+    steady_cross: Array
+    patterns: Array
+    """(background, read, fault)"""
+    weight_mm2: Array
+    """(background, read)"""
+
+
 class Fit:
     """How well each member of the mixture explains the readings.
 
@@ -88,102 +103,107 @@ class Fit:
         load_covariance: Array | None = None,
     ) -> None:
         self._prior, self._load_covariance = prior, load_covariance
-        self._read = read = np.isfinite(deflections.variance_mm2).nonzero()[0]
-        rows, seen = read + prior.at.deflections.start, deflections.mm[read]
-        mean_square = float(seen @ seen) / max(len(seen), 1)
+        self._read, seen, noise, mean_square = _observed(deflections, error)
+        rows = [prior.at.deflections.start + index for index in self._read]
+        for one in measured:
+            rows, seen, noise = [*rows, one.quantity], [*seen, one.value], [*noise, one.variance]
+        self._seen = known = _seen(prior, tuple(rows))
         self._growth = 1 + max(0.0, mean_square / prior.foreseen_mm**2 - 1) * prior.grows
-        growth = self._growth[:, None]
-        noise = deflections.variance_mm2 + error.step**2 * _squared_steps(deflections)
-        noise += error.deflection**2 * mean_square
-        noise = (noise + (error.weight * prior.weight_deflection_mm) ** 2)[:, read]
-        if measured:
-            quantities, values, variances = zip(*measured, strict=True)
-            rows, seen = np.append(rows, quantities), np.append(seen, values)
-            noise = np.hstack([noise, np.tile(variances, (len(noise), 1))])
+        self._extra = None
+        if measured and load_covariance is not None:
+            whole = np.zeros((prior.at.size, prior.at.size))
+            whole[prior.at.loads, prior.at.loads] = load_covariance
+            self._extra = whole[rows]
 
         # Each background on its own is a linear Gaussian problem.
-        cross = growth[:, None] * prior.line_covariance[:, rows] + prior.weight_covariance[:, rows]
-        if measured and load_covariance is not None:
-            cross += self._placed(load_covariance, prior.at.size)[rows]
-        scatter = cross[:, :, rows] + noise[:, :, None] * np.eye(len(seen))
-        self._cross = cross[:, :, : prior.at.believed]
-        self._precision = np.linalg.inv(scatter).astype(np.float64, copy=False)
-        surprise = seen - prior.mean[:, rows]
-        self._pull = (self._precision @ surprise[:, :, None])[:, :, 0]
-        alone = -0.5 * ((surprise * self._pull).sum(axis=1) + np.linalg.slogdet(scatter)[1])
+        count, growth = len(rows), self._growth[:, None]
+        scatter = growth[:, None] * known.line_scatter + known.steady_scatter
+        if self._extra is not None:
+            scatter += self._extra[:, rows]
+        diagonal = scatter.reshape(len(scatter), count * count)[:, :: count + 1]
+        diagonal += error.weight**2 * known.weight_mm2 + noise
+        self._precision, log_determinant = _inverted(scatter)
+        surprise = (np.array(seen) - known.mean)[:, None, :]
+        self._pull = surprise @ self._precision
+        alone = (surprise * self._pull).sum(axis=2) + log_determinant[:, None]
 
         # A fault adds one unknown, its size, and so updates its background by rank one.
-        patterns, centre = prior.fault_shapes[:, :, rows], prior.fault_mean_mm
-        self._weighed = patterns @ self._precision
-        before = prior.fault_variance_mm2 * np.where(centre, 1, growth)
-        self._sd = sd = ((self._weighed * patterns) @ np.ones(len(seen)) + 1 / before) ** -0.5
-        self._sds = ((patterns @ self._pull[:, :, None])[:, :, 0] + centre / before) * sd
+        self._weighed = self._precision @ known.patterns
+        centre = prior.fault_mean_mm
+        sureness = 1 / (prior.fault_variance_mm2 * (1 + (growth - 1) * (centre == 0)))
+        information = np.ones(count) @ (self._weighed * known.patterns)
+        self._variance = 1 / (information + sureness)
+        self._sd, expected = np.sqrt(self._variance), centre * sureness
+        self._sds = ((self._pull @ known.patterns)[:, 0] + expected) * self._sd
         # tanh(0.8 z) is close to the chance of a positive size less that of a negative one.
         lean = 1 + prior.fault_lean * np.tanh(0.8 * self._sds)
-        self._odds = prior.share * lean * sd / np.sqrt(before)
-        self._log_fit = 0.5 * (self._sds**2 - centre**2 / before) + alone[:, None]
-        best = float(self._log_fit.max(where=self._odds > 0, initial=-math.inf))
-        weights = self._odds * np.exp(np.clip(self._log_fit - best, _LEAST_EXPONENT, 0))
+        odds = prior.share * lean * np.sqrt(self._variance * sureness)
+        log_fit = 0.5 * (self._sds * self._sds - centre * expected - alone)
+        self._log_weight = log_fit + np.log(odds + _NEVER)
+        best = float(self._log_weight.max())
+        weights = np.exp(np.maximum(self._log_weight - best, _LEAST_EXPONENT))
         total = float(weights.sum())
-        self._probability = weights / total
-        self.log_evidence = best + math.log(total) - len(seen) * math.log(math.tau) / 2
-        self._log_scale = best + math.log(total)
+        self._probability, self._log_total = weights / total, best + math.log(total)
+        self.log_evidence = self._log_total - count * math.log(math.tau) / 2
 
     def odds_if_shifted(self, shifts_mm: Array) -> Array:
         """For each row of shifts to the deflections: the log of how much better they then fit."""
-        shifts = shifts_mm[:, self._read].T
-        count = len(shifts)
-        pulled = (self._precision[:, :count, :count] @ shifts * shifts).sum(axis=1)
-        alone = -self._pull[:, :count] @ shifts - pulled / 2
-        step = (self._weighed[:, :, :count] @ shifts) * self._sd[:, :, None]
-        log_fit = step * (self._sds[:, :, None] + step / 2) + alone[:, None, :]
-        log_fit += (self._log_fit - self._log_scale)[:, :, None]
-        fits = np.exp(np.clip(log_fit, _LEAST_EXPONENT, -_LEAST_EXPONENT))
-        odds: Array = np.log(self._odds.ravel() @ fits.reshape(-1, len(shifts_mm)))
+        shifts, count = shifts_mm[:, self._read], len(self._read)
+        pulled = (shifts @ self._precision[:, :count, :count]) * shifts / 2
+        alone = (pulled + self._pull[:, :, :count] * shifts) @ np.ones((count, 1))
+        step = (shifts @ self._weighed[:, :count]) * self._sd[:, None]
+        log_fit = step * (self._sds[:, None] + step / 2) - alone
+        log_fit += (self._log_weight - self._log_total)[:, None]
+        fits = np.exp(np.minimum(np.maximum(log_fit, _LEAST_EXPONENT), -_LEAST_EXPONENT))
+        odds: Array = np.log(fits.sum(axis=0).sum(axis=1))
         return odds
 
     def posterior(self) -> Posterior:
         size = self._sds * self._sd
-        return Posterior(self._prior, self._belief(size), self._probability, size, self._sd**2)
+        return Posterior(self._prior, self._belief(size), self._probability, size, self._variance)
 
     def _belief(self, size: Array) -> Belief:
-        """The mean and covariance of the mixture."""
-        prior, cross, probability = self._prior, self._cross, self._probability
-        believed = prior.at.believed
-        unfaulted = prior.mean[:, :believed] + (self._pull[:, None, :] @ cross)[:, 0]
-        counted: tuple[NDArray[np.intp], ...] = np.nonzero(probability > _NEGLIGIBLE)
-        moves = (prior.fault_shapes[:, :, :believed] - self._weighed @ cross)[counted]
-        means = unfaulted[counted[0]] + moves * size[counted][:, None]
-        shares = probability[counted]
-        mean = shares @ means
-        root = np.sqrt(shares)[:, None]
-        apart, unsure = (means - mean) * root, moves * (self._sd[counted][:, None] * root)
+        """The mean and covariance of the mixture, and those of its free states about that mean."""
+        prior, seen, states = self._prior, self._seen, self._prior.states
+        totals = self._probability.sum(axis=1)
+        by_weight = totals.reshape(-1, states).sum(axis=1)
+        # Most backgrounds are out of the running. The free ones come last.
+        likely = [
+            b for b, total in enumerate(totals.tolist()) if total > _NEGLIGIBLE and (b + 1) % states
+        ]
+        kept = np.array([*likely, *range(states - 1, len(totals), states)])
+        free, growth = slice(-len(by_weight), None), self._growth[kept, None, None]
+        cross = growth * seen.line_cross[kept] + seen.steady_cross[kept]
+        if self._extra is not None:
+            cross += self._extra[:, : prior.at.believed]
+        mean, parts, shapes = _believed(prior)
+        unfaulted = mean[kept] + (self._pull[kept] @ cross)[:, 0]
 
-        totals, free = probability.sum(axis=1), slice(prior.states - 1, None, prior.states)
-        weights = np.array([totals, 0 * totals])
-        weights[1, free] = totals.reshape(-1, prior.states).sum(axis=1)
-        line, steady = prior.line_covariance, prior.weight_covariance
-        before = (weights * self._growth) @ line.reshape(len(totals), -1)
-        before = (before + weights @ steady.reshape(len(totals), -1)).reshape(2, prior.at.size, -1)
-        before = before[:, :believed, :believed]
-        if self._load_covariance is not None:
-            before[:, prior.at.loads, prior.at.loads] += self._load_covariance
-        gain = self._precision @ cross
-
-        def learnt(which: slice, share: Array) -> Array:
-            return _rows(gain[which] * share[which, None, None]).T @ _rows(cross[which])
-
-        astray = unfaulted[free] - mean
-        return Belief(
-            mean,
-            before[0] - learnt(slice(None), totals) + apart.T @ apart + unsure.T @ unsure,
-            before[1] - learnt(free, weights[1]) + (astray.T * weights[1, free]) @ astray,
+        background, fault = np.nonzero(self._probability[kept] > _NEGLIGIBLE)
+        members = kept[background], fault
+        explained = self._weighed[kept].transpose(0, 2, 1) @ cross
+        moves = shapes[members] - explained[background, fault]
+        means = unfaulted[background] + moves * size[members][:, None]
+        shares = self._probability[members]
+        mean, root = shares @ means, np.sqrt(shares)[:, None]
+        spread = np.concatenate(
+            [(means - mean) * root, moves * (self._sd[members][:, None] * root)]
         )
 
-    def _placed(self, load_covariance: Array, size: int) -> Array:
-        whole = np.zeros((size, size))
-        whole[self._prior.at.loads, self._prior.at.loads] = load_covariance
-        return whole
+        weights = np.zeros((2, len(totals)))
+        weights[0], weights[1, states - 1 :: states] = totals, by_weight
+        weights = np.concatenate([weights * self._growth, weights], axis=1)[:, : len(parts)]
+        before = (weights @ parts).reshape(2, len(mean), -1)
+        if self._load_covariance is not None:
+            before[:, prior.at.loads, prior.at.loads] += self._load_covariance
+        gain, astray = self._precision[kept] @ cross, unfaulted[free] - mean
+        learnt = _rows(gain * totals[kept, None, None]).T @ _rows(cross)
+        learnt_if_free = _rows(gain[free] * by_weight[:, None, None]).T @ _rows(cross[free])
+        return Belief(
+            mean,
+            before[0] - learnt + spread.T @ spread,
+            before[1] - learnt_if_free + (astray.T * by_weight) @ astray,
+        )
 
 
 def invert(prior: Prior, deflections: Deflections, error: ModelError) -> Posterior:
@@ -196,16 +216,71 @@ def chance_below(limit: float, mean: float, sd: float) -> float:
     return math.erfc((mean - limit) / (math.sqrt(2) * sd)) / 2 if sd else float(mean < limit)
 
 
-def _squared_steps(deflections: Deflections) -> Array:
-    """For each deflection, how much its throw differs from its neighbours, in both planes."""
+def _observed(
+    deflections: Deflections, error: ModelError
+) -> tuple[list[int], list[float], list[float], float]:
+    """Which were read, their values, their variances with the model's, and their mean square."""
     values, variances = deflections.mm.tolist(), deflections.variance_mm2.tolist()
-    throws = len(values) // 2
+    read = [index for index, variance in enumerate(variances) if variance < math.inf]
+    seen, throws = [values[index] for index in read], len(values) // 2
+    mean_square = sum(mm * mm for mm in seen) / max(len(seen), 1)
+    # How much each throw differs from its neighbours, in both planes.
     steps = [0.0] * (throws - 1)
-    for fore in range(2 * throws - 1):
-        if fore != throws - 1 and variances[fore] + variances[fore + 1] < math.inf:
-            steps[fore % throws] += (values[fore + 1] - values[fore]) ** 2
+    for fore, aft in pairwise(read):
+        if aft == fore + 1 != throws:
+            steps[fore % throws] += (values[aft] - values[fore]) ** 2
     sides = [steps[0], *steps, steps[-1]] if steps else [0.0, 0.0]
-    return np.array([(fore + aft) / 2 for fore, aft in pairwise(sides)] * 2)
+    shared, per_step = error.deflection**2 * mean_square, error.step**2 / 2
+    model = [shared + per_step * (fore + aft) for fore, aft in pairwise(sides)]
+    return read, seen, [variances[index] + model[index % throws] for index in read], mean_square
+
+
+def _inverted(matrices: Array) -> tuple[Array, Array]:
+    """The inverses of positive definite matrices, and the logarithms of their determinants.
+
+    Bordered with the identity, a matrix's Cholesky factor holds its inverse's too. That takes half
+    as long as `inv` and `slogdet`, and does not mind newtons beside millimetres.
+    """
+    count = matrices.shape[-1]
+    bordered = _border(len(matrices), count).copy()
+    bordered[:, :count, :count] = matrices
+    factor = np.linalg.cholesky(bordered)
+    root = factor[:, count:, :count]
+    logs = np.log(factor.diagonal(axis1=1, axis2=2)[:, :count])
+    return root @ root.transpose(0, 2, 1).copy(), 2 * logs.sum(axis=1)
+
+
+@lru_cache(maxsize=32)
+def _border(stacked: int, count: int) -> Array:
+    corners = np.array([[0.0, 1.0], [1.0, 1e100]])
+    return np.tile(np.kron(corners, np.eye(count)), (stacked, 1, 1))
+
+
+@lru_cache(maxsize=128)
+def _seen(prior: Prior, rows: tuple[int, ...]) -> _Seen:
+    read, at = list(rows), prior.at
+    line, steady = prior.line_covariance[:, read], prior.weight_covariance[:, read]
+    weight_mm = np.zeros_like(prior.mean)
+    weight_mm[:, at.deflections] = prior.weight_deflection_mm
+    parts = (
+        prior.mean[:, read],
+        line[:, :, read],
+        steady[:, :, read],
+        line[:, :, : at.believed],
+        steady[:, :, : at.believed],
+        prior.fault_shapes[:, :, read].transpose(0, 2, 1),
+        weight_mm[:, read] ** 2,
+    )
+    return _Seen(*map(np.ascontiguousarray, parts))
+
+
+@lru_cache(maxsize=32)
+def _believed(prior: Prior) -> tuple[Array, Array, Array]:
+    """The prior's mean, each of its covariances as a row, and its faults. A change has no weight."""
+    kept = slice(prior.at.believed)
+    parts = [part for part in (prior.line_covariance, prior.weight_covariance) if part.any()]
+    rows = np.concatenate(parts)[:, kept, kept].reshape(-1, prior.at.believed**2)
+    return prior.mean[:, kept], rows, prior.fault_shapes[:, :, kept]
 
 
 def _rows(stack: Array) -> Array:

@@ -132,4 +132,4 @@ def _patterns(
 
 
 def sides_at_zero(readings_mm: Mapping[float, float]) -> bool:
-    return all(readings_mm.get(side) == 0 for side in SIDES_DEG)
+    return readings_mm.get(SIDES_DEG[0]) == readings_mm.get(SIDES_DEG[1]) == 0

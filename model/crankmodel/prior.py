@@ -49,8 +49,6 @@ class _State(NamedTuple):
 _TEST_BED = (
     _State(0.020, 0.1, 0.02, 0.002, installed=False),  # straight
     _State(0.030, 5.0, 0.05, 0.005, installed=False),  # sagging or hogging in a parabola
-    # Or more fully. With a fault as well, this would rival a plain S-bend on a short engine.
-    _State(0.030, 5.0, 0.05, 0.2, installed=False, with_faults=False),
     _State(0.200, 5.0, 1.0, 0.2, installed=False),
 )
 # Where every bearing may be anywhere, no single one stands out. This one stays last.
@@ -64,6 +62,8 @@ _OF_A_SURVEY = (
 )
 _OF_A_CHANGE = (
     *_TEST_BED,
+    # A fuller sag. With a fault as well, this would rival a plain S-bend on a short engine.
+    _State(0.03, 5.0, 0.05, 0.2, installed=False, with_faults=False),
     _State(0.05, 0.2, 0.03, 0.005, drive_end=0.2),  # in a like condition
     _State(0.33, 0.4, 0.05, 0.015, drive_end=1.3),
     _State(0.30, 1.5, 0.2, 0.06, drive_end=1.3),

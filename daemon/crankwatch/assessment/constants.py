@@ -8,6 +8,7 @@ from crankmodel.estimator import Estimator
 from crankmodel.fillet import FilletFactors
 from crankmodel.lift_off import lift_off_drops_mm, lift_off_signals_mm
 from crankwatch.assessment.deflections import CONVENTIONAL_SHARE, SD_PER_RESOLUTION
+from crankwatch.assessment.stress import clamp_remark
 from crankwatch.config import Engine
 
 # The variance of a vertical deflection from five positions, in that of one reading.
@@ -89,15 +90,4 @@ def coarse_gauge_remark(engine: Engine) -> str | None:
         f"The gauge is too coarse to tell an unloaded bearing reliably on this shaft: its "
         f"resolution is {resolution:g} mm, and that takes {needed:.2g} mm or finer. "
         "Measure the bearing clearances too."
-    )
-
-
-@lru_cache(maxsize=64)
-def clamp_remark(factors: FilletFactors) -> str | None:
-    if not factors.clamped:
-        return None
-    clamps = "; ".join(f"{c.name} {c.ratio:.3g} taken as {c.used:g}" for c in factors.clamped)
-    return (
-        "The throw lies outside the range of Iki's fillet factors, which were clamped "
-        f"(in pin diameters: {clamps}). Give the maker's pin_fillet_factor if you have it."
     )

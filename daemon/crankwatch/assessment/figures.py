@@ -6,7 +6,6 @@ from functools import partial
 from crankwatch.assessment.at_bearings import Wear, gaps_mm
 from crankwatch.assessment.bearing_figures import bearing_figures, loads_n
 from crankwatch.assessment.constants import (
-    clamp_remark,
     coarse_gauge_remark,
     gauge_could_show_unloading,
 )
@@ -15,6 +14,7 @@ from crankwatch.assessment.references import unlike_remark
 from crankwatch.assessment.result import Assessment, ReferenceUsed
 from crankwatch.assessment.rows import throw_rows
 from crankwatch.assessment.solution import Solved, solve
+from crankwatch.assessment.stress import clamp_remark
 from crankwatch.config import Engine
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level

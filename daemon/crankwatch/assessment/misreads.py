@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from crankmodel.inversion import Deflections, Fit
 from crankmodel.misreads import CHANCES, Account, Mishap, chances_of
+from crankmodel.response import Array
 from crankwatch.assessment.deflections import ThrowFigures, fitted_deflections
 from crankwatch.config import Engine
 
@@ -43,7 +45,7 @@ def with_the_line(
     while True:
         deflections = fitted_deflections(engine, throws)
         fit = fit_of(deflections)
-        shifts = -2 * deflections.mm * np.tile(np.eye(engine.throws), 2)
+        shifts = _reversals(engine.throws) * deflections.mm
         odds = (fit.odds_if_shifted(shifts) + math.log(CHANCES[Mishap.SIGN])).tolist()
         log_odds, place = max(
             (
@@ -57,6 +59,12 @@ def with_the_line(
             return Weighed(throws, deflections, fit)
         turned.add(place)
         throws[place] = _maybe_turned(engine, throws[place], deflections, log_odds)
+
+
+@cache
+def _reversals(throws: int) -> Array:
+    """(throw, deflection): what reversing a throw's signs adds, in its own deflections."""
+    return -2 * np.tile(np.eye(throws), 2)
 
 
 def _planes(engine: Engine, throw: ThrowFigures) -> slice:

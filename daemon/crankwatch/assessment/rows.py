@@ -18,7 +18,9 @@ def throw_rows(
     engine: Engine, throws: Sequence[ThrowFigures], moments: Moments, before: Sequence[ThrowFigures]
 ) -> tuple[ThrowResult, ...]:
     """With each throw's change since `before`, where that holds it too."""
-    stresses = throw_stresses(engine.estimator.influence, engine.fillets, moments)
+    stresses = throw_stresses(
+        engine.estimator.influence, engine.fillets, moments, engine.stress_doubts
+    )
     earlier = {throw.throw: throw for throw in before}
     return tuple(
         _throw_row(throw, stresses[engine.throw_index(throw.throw)], earlier.get(throw.throw))

@@ -119,7 +119,7 @@ def _throws_read(deflections: Deflections) -> int:
     """How many have a figure in either plane."""
     variances = deflections.variance_mm2.tolist()
     throws = len(variances) // 2
-    return sum(min(variances[throw::throws]) < math.inf for throw in range(throws))
+    return throws - list(map(min, variances[:throws], variances[throws:])).count(math.inf)
 
 
 def _covers(reference: Deflections, now: Deflections) -> bool:
