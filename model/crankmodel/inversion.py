@@ -62,6 +62,13 @@ class Belief(NamedTuple):
     wary_covariance: Array
     """About the same mean, but without trusting that a simple explanation is the true one."""
 
+    def then(self, change: "Belief") -> "Belief":
+        """After a change that was inferred by itself. Wariness is of the less sure of the two."""
+        own, added = self.wary_covariance, change.wary_covariance
+        # The first offsets tell which that is.
+        wary = self.covariance + added if added[1, 1] > own[1, 1] else own + change.covariance
+        return Belief(self.mean + change.mean, self.covariance + change.covariance, wary)
+
 
 class Posterior(NamedTuple):
     prior: Prior
@@ -276,7 +283,7 @@ def _seen(prior: Prior, rows: tuple[int, ...]) -> _Seen:
 
 @lru_cache(maxsize=32)
 def _believed(prior: Prior) -> tuple[Array, Array, Array]:
-    """The prior's mean, each of its covariances as a row, and its faults. A change has no weight."""
+    """The prior's mean, its covariances as rows, and its faults. A change has no weight."""
     kept = slice(prior.at.believed)
     parts = [part for part in (prior.line_covariance, prior.weight_covariance) if part.any()]
     rows = np.concatenate(parts)[:, kept, kept].reshape(-1, prior.at.believed**2)

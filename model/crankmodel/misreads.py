@@ -14,7 +14,7 @@ import numpy as np
 from crankmodel.harmonic import HarmonicFit, design_of
 from crankmodel.response import Array
 
-SIDES_DEG = (90.0, 270.0)
+SIDES_DEG = (270.0, 90.0)
 _MOST_READINGS, _MOST_RIVALS = 72, 8
 _LEAST_LOG_ODDS = -30.0
 # No slip that matters is expected to be smaller than this many standard deviations.

@@ -39,6 +39,8 @@ class _State(NamedTuple):
     uneven: float = 0.0
     """Each seat, as a share of the drop that would unload it."""
     with_faults: bool = True
+    sideways: float = 0.5
+    """The size of bends, moments and unevenness sideways, over the vertical one."""
 
     @property
     def settled(self) -> bool:
@@ -48,8 +50,10 @@ class _State(NamedTuple):
 
 _TEST_BED = (
     _State(0.020, 0.1, 0.02, 0.002, installed=False),  # straight
-    _State(0.030, 5.0, 0.05, 0.005, installed=False),  # sagging or hogging in a parabola
-    _State(0.200, 5.0, 1.0, 0.2, installed=False),
+    _State(
+        0.060, 5.0, 0.05, 0.005, installed=False, sideways=0.1
+    ),  # sagging or hogging in a parabola
+    _State(0.100, 5.0, 1.0, 0.2, installed=False, sideways=0.1),
 )
 # Where every bearing may be anywhere, no single one stands out. This one stays last.
 _FREE = _State(0.08, 5.0, 1.0, 0.2, 1.0, 0.3, installed=False, drive_end=1.0, with_faults=False)
@@ -63,7 +67,7 @@ _OF_A_SURVEY = (
 _OF_A_CHANGE = (
     *_TEST_BED,
     # A fuller sag. With a fault as well, this would rival a plain S-bend on a short engine.
-    _State(0.03, 5.0, 0.05, 0.2, installed=False, with_faults=False),
+    _State(0.03, 5.0, 0.05, 0.2, installed=False, with_faults=False, sideways=0.1),
     _State(0.05, 0.2, 0.03, 0.005, drive_end=0.2),  # in a like condition
     _State(0.33, 0.4, 0.05, 0.015, drive_end=1.3),
     _State(0.30, 1.5, 0.2, 0.06, drive_end=1.3),
@@ -71,10 +75,9 @@ _OF_A_CHANGE = (
     _State(0.02, 5.0, 1.0, 0.2, 0.15, 0.1, drive_end=1.4),  # every bearing a little
     _FREE,
 )
-_SIDEWAYS = 0.5
 _FAULT_SIZE = 1.0
 # The driven shaft and flywheel, as mean and sd: in bearing loads × span, and in bearing loads.
-_END_MOMENT, _END_FORCE = (-0.13, 0.12), (0.18, 0.18)
+_END_MOMENT, _END_FORCE = (-0.13, 0.13), (0.18, 0.21)
 STATIC_ERROR = 0.07
 """Configured masses, and how the model shares them out, are good to about this."""
 # How much sound shells differ in wear, as a share of the drop that would unload one.
@@ -92,8 +95,11 @@ class _Weight(NamedTuple):
 
 
 # Makers' forms often have a straight shaft's own deflection already taken off.
-_WITH_MASSES = (_Weight(0.8, 1.0, 0.3), _Weight(0.2, 0.0, 0.0, test_bed=5.0))
-_BARE_SHAFT = (_Weight(0.8, seats.USUAL_WEIGHT, 0.7), _Weight(0.2, 0.0, 0.0, test_bed=20.0))
+_WITH_MASSES = (_Weight(0.8, 1.0, 0.3, test_bed=0.2), _Weight(0.2, 0.0, 0.0, test_bed=1.0))
+_BARE_SHAFT = (
+    _Weight(0.8, seats.USUAL_WEIGHT, 0.7, test_bed=0.3),
+    _Weight(0.2, 0.0, 0.0, test_bed=10.0),
+)
 # In each plane, over the error on a test bed: journals that can roll hide the shaft's twisting.
 _WEIGHT_ERROR = np.array([0.55, 0.25])
 _CANCELLED = (_Weight(1.0, 0.0, 0.0),)
@@ -230,12 +236,12 @@ def _line_factors(influence: Influence, state: _State, *, tell_wear: bool) -> Ar
     # An end bearing can sink much further than the others, but is built no less exactly.
     drop_mm = float(np.median(seats.unloading_drops_mm(influence)))
     moment, force = _drive_end(influence, state).T * [[_END_MOMENT[1]], [_END_FORCE[1]]]
-    each_bearing = state.each_bearing * u * np.repeat([1, _SIDEWAYS], count)
+    each_bearing = state.each_bearing * u * np.repeat([1, state.sideways], count)
     factors = [
-        hull * np.concatenate([bends, _SIDEWAYS * bends]),
+        hull * np.concatenate([bends, state.sideways * bends]),
         offsets * state.uneven * drop_mm,
         _supports(influence)[False][:, : 2 * count] * each_bearing,
-        moments * [1, _SIDEWAYS] * state.end_moment * u / influence.opening_per_moment[-1],
+        moments * [1, state.sideways] * state.end_moment * u / influence.opening_per_moment[-1],
         np.column_stack([state.drive_end * moment, max(state.drive_end, 1) * force]),
     ]
     if tell_wear:
@@ -278,9 +284,11 @@ def _under_weight(
     usual_n, loads = seats.usual_loads_n(influence), np.eye(at.size)[:, at.loads]
     known = shaft.running_gear_mass_kg is not None
     heaviness = 1.0 if known else seats.USUAL_WEIGHT
+    shown = own[:, GRAVITY].copy()
+    shown[at.deflections] = support[at.deflections, GRAVITY]
     mean = weight.mean * own[:, GRAVITY] + heaviness * (support - own)[:, GRAVITY]
     factors = [
-        weight.sd * own[:, [GRAVITY]],
+        weight.sd * shown[:, None],
         loads * STATIC_ERROR * np.maximum(usual_n, np.median(usual_n)),
     ]
     mean += (heaviness - 1) * loads @ influence.static_load_n

@@ -37,7 +37,7 @@ def test_sides_left_at_zero_give_the_line_without_them():
     assert -0.41 < line.min() < -0.24
     assert found.findings[0].bearing == 4
     assert {throw.mishap for throw in found.throws} == {"sides"}
-    assert "P (pin port) are zero" in found.findings[-1].message
+    assert "P (pin port) and S (pin starboard) are zero" in found.concerns[-1].message
 
 
 @pytest.mark.parametrize("throws", [[3], [2, 3], [0, 1, 2, 3, 4, 5]])

@@ -50,15 +50,15 @@ def bearing_figures(
     loads: Figure | None,
     findings: Sequence[Finding],
 ) -> tuple[BearingResult, ...]:
-    estimator, belief = engine.estimator, estimate.posterior.belief
+    estimator, belief = engine.estimator, estimate.belief
     gaps = _gaps(estimator.influence, estimate, gaps_mm(engine, survey))
     seats = _lowered(estimator.influence, estimator.seats_mm(belief), gaps)
     change = seat_change = None
     if comparison:
-        change = estimator.offsets_mm(comparison.change.belief)
+        change = estimator.offsets_mm(estimate.explained.belief)
         for index, mm in gaps_mm(engine, comparison.choice.survey).items():
             gaps.value[index] -= mm
-        moved = estimator.seats_mm(comparison.change.belief, change=True)
+        moved = estimator.seats_mm(estimate.explained.belief, change=True)
         seat_change = _lowered(estimator.influence, moved, gaps)
     offsets = estimator.offsets_mm(belief)
     rows = bearing_rows(engine, offsets, moments, change, loads, seats, seat_change)

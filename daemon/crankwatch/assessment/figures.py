@@ -44,6 +44,7 @@ def estimate(
     vessel: str, engine_id: str, engine: Engine, survey: Survey, references: Sequence[Survey] = ()
 ) -> Assessment:
     now = solve(engine, survey, references)
+    not_judged = () if survey.running else _not_judged(engine)
     assessment = partial(
         Assessment,
         vessel=vessel,
@@ -58,7 +59,7 @@ def estimate(
         note=survey.note,
         measured=survey.bearings,
         estimated=engine.estimated,
-        not_judged=() if survey.running else _not_judged(engine),
+        not_judged=not_judged,
     )
     if now.estimate is None:
         figures = [mm for throw in now.throws for mm in (throw.vertical_mm, throw.horizontal_mm)]
@@ -70,10 +71,10 @@ def estimate(
         )
 
     remarks: list[str | None] = [*survey.remarks, None if now.complete else _PARTIAL]
-    used, before, explained = None, [], now.estimate.posterior
+    used, before = None, []
     wear: dict[int, Wear] = {}
     if now.comparison:
-        (reference, like), then, explained, wear = now.comparison
+        (reference, like), then, wear = now.comparison
         learnt, before = reference.carried_from is not None, then.throws
         used = ReferenceUsed(survey=reference.id, time=reference.time, like=like, learnt=learnt)
         remarks.append(None if like else unlike_remark(survey, reference, engine.surveys))
@@ -82,7 +83,7 @@ def estimate(
 
     loads = loads_n(engine, survey, now.estimate)
     known = AtBearings(loads, gaps_mm(engine, survey), wear)
-    findings, undecided = diagnose(engine, explained, known, change=used is not None)
+    findings, undecided = diagnose(engine, now.estimate.explained, known, change=used is not None)
     remarks += [
         undecided,
         _wear_remark(survey, now),
@@ -90,10 +91,9 @@ def estimate(
         clamp_remark(engine.fillets),
         _UNSEEN,
     ]
-    trusted = now.complete and not any(throw.doubtful for throw in now.throws)
-    moments = engine.estimator.moments(now.estimate.posterior.belief, now.deflections)
+    moments = engine.estimator.moments(now.estimate.belief, now.deflections)
     return assessment(
-        can_tell_unloaded=trusted and not _not_judged(engine),
+        can_tell_unloaded=now.sound and not not_judged,
         reference=used,
         throws=throw_rows(engine, now.throws, moments, before),
         bearings=bearing_figures(

@@ -102,7 +102,8 @@ def with_misreads(
             detail=said.detail,
         )
         for throw in throws
-        if throw.suspicion
+        # Sides that were plainly not read are left out of the line, and put nothing in doubt.
+        if throw.suspicion and throw.accounts
     ]
     if not doubts:
         return tuple(findings)

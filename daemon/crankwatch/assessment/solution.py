@@ -5,9 +5,9 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crankmodel.estimator import Figure, Loads
-from crankmodel.installed.measurements import Kind, Measurement, believable
-from crankmodel.inversion import Deflections, Fit, Posterior
+from crankmodel.estimator import Loads
+from crankmodel.installed.measurements import Measurement, believable
+from crankmodel.inversion import Belief, Deflections, Fit, Posterior
 from crankwatch.assessment import misreads
 from crankwatch.assessment.at_bearings import Wear, measured_loads, measured_wear, wear_since
 from crankwatch.assessment.deflections import ThrowFigures, fitted_deflections, throw_figures
@@ -19,18 +19,23 @@ _MOST_CACHED_REFERENCES = 32
 
 
 class Estimate(NamedTuple):
-    posterior: Posterior
-    """Of the survey by itself."""
+    belief: Belief
+    """About the engine as it is now."""
+    explained: Posterior
+    """Of the change since the reference where there is one."""
     loads: Loads
     """With usual running gear where the masses are unknown."""
     contradicted: Sequence[Measurement]
     """These were left out."""
 
+    @property
+    def posterior(self) -> Posterior:
+        return self.explained._replace(belief=self.belief)
+
 
 class Comparison(NamedTuple):
     choice: Choice
     reference: "Solved"
-    change: Posterior
     wear: dict[int, Wear]
 
 
@@ -43,8 +48,8 @@ class Solved(NamedTuple):
     comparison: Comparison | None = None
 
     @property
-    def posterior(self) -> Posterior | None:
-        return self.estimate and self.estimate.posterior
+    def sound(self) -> bool:
+        return self.complete and not any(throw.doubtful for throw in self.throws)
 
 
 def solve(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) -> Solved:
@@ -69,26 +74,19 @@ def solve(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) -> 
     since = [*(measurements if before or not then else ()), *measured_wear(engine, wear)]
     kept = believable(since, lambda some: fit_of(deflections, some).log_evidence)
     contradicted = [one for one in since if one not in kept]
-    posterior = (fit_of(deflections, kept) if kept else fit).posterior()
-    comparison, loads = None, None
-    if choice and then:
-        comparison = Comparison(choice, then, posterior, wear)
-        # Against a reference, the error in the model's picture of own weight mostly cancels.
-        if before and _covers(then.deflections, deflections):
-            loads = estimator.loads(posterior.belief, kept, before)
-        kept = [one for one in measurements if one.kind is Kind.LOAD and one not in contradicted]
-        posterior = estimator.fit(deflections, kept).posterior()
-    estimate = Estimate(posterior, loads or estimator.loads(posterior.belief, kept), contradicted)
+    explained = (fit_of(deflections, kept) if kept else fit).posterior()
+    belief = explained.belief
+    if then and then.estimate and then.sound:
+        # Added to a sound reference, the error in the model's picture of own weight cancels.
+        belief, loads = then.estimate.belief.then(belief), estimator.loads(belief, kept, before)
+    else:
+        if then:
+            kept = [one for one in measurements if one not in contradicted]
+            belief = estimator.fit(deflections, kept).posterior().belief
+        loads = estimator.loads(belief, kept)
+    comparison = Comparison(choice, then, wear) if choice and then else None
+    estimate = Estimate(belief, explained, loads, contradicted)
     return Solved(throws, deflections, complete, estimate, comparison)
-
-
-def compare(engine: Engine, survey: Survey, now: Solved, references: Sequence[Survey]) -> Solved:
-    return solve(engine, survey, references)
-
-
-def loads_n(engine: Engine, posterior: Posterior, solved: Solved) -> Figure | None:
-    known = solved.estimate and engine.shaft.running_gear_mass_kg is not None
-    return solved.estimate.loads.figure if known and solved.estimate else None
 
 
 def _comparable(
@@ -120,13 +118,6 @@ def _throws_read(deflections: Deflections) -> int:
     variances = deflections.variance_mm2.tolist()
     throws = len(variances) // 2
     return throws - list(map(min, variances[:throws], variances[throws:])).count(math.inf)
-
-
-def _covers(reference: Deflections, now: Deflections) -> bool:
-    """The reference has every vertical figure that the survey has."""
-    throws = len(now.mm) // 2
-    pairs = zip(reference.variance_mm2[:throws].tolist(), now.variance_mm2.tolist(), strict=False)
-    return all(old < math.inf or new == math.inf for old, new in pairs)
 
 
 # An engine cannot be hashed, so its identity is the key; holding the engine keeps that unique.

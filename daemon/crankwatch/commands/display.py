@@ -6,9 +6,11 @@ from rich.console import Console
 from rich.text import Text
 
 from crankwatch.assessment.result import Assessment, BearingResult, ThrowResult
+from crankwatch.assessment.stress import ALLOWANCE_NOTE
 from crankwatch.commands.terminal import Column, console, figure, printable, show_list, show_table
 from crankwatch.config import Engine
 from crankwatch.levels import Level
+from crankwatch.standing import grouped
 
 _STYLES = {
     Level.NORMAL: "",
@@ -24,11 +26,20 @@ def show_assessment(assessment: Assessment, engine: Engine) -> None:
     out = console()
     _show_head(out, assessment)
     show_table(out, "Throws", _throw_columns(assessment.throws, engine), left=["Level"])
+    if any(throw.pin_fillet_stress_mpa is not None for throw in assessment.throws):
+        out.print(printable(ALLOWANCE_NOTE, out.encoding))
     show_table(out, "Fatigue in service", _fatigue_columns(assessment.throws))
     if assessment.bearings:
         _show_bearings(out, assessment, engine)
-    show_list(out, "Concerns", [(_level(c.level), c.message) for c in assessment.concerns])
-    findings = [(Text(f"{f.probability:4.0%}"), f.message) for f in assessment.findings]
+    show_table(out, "Measured at the bearings", _measured_columns(assessment))
+    concerns = grouped(assessment)
+    for title, symptoms in ("Concerns", False), ("Their symptoms", True):
+        listed = [check for check in concerns if bool(check.part_of) == symptoms]
+        show_list(out, title, [(_level(check.level), check.message) for check in listed])
+    findings = [
+        (Text(f"{f.probability:4.0%}"), f"{f.message} {f.detail or ''}")
+        for f in assessment.findings
+    ]
     show_list(out, "Findings, most probable first", findings)
     show_list(out, "Remarks", [(Text("-"), remark) for remark in assessment.remarks])
 
@@ -37,10 +48,13 @@ def _show_head(out: Console, assessment: Assessment) -> None:
     title = printable(f"{assessment.vessel}, engine {assessment.engine}: ", out.encoding)
     out.print(Text.assemble((title, "bold"), _level(assessment.level)))
     kind = "Running survey" if assessment.running else "Survey"
+    model = f", {assessment.model} model" if assessment.bearings else ""
     lines = [
-        f"{kind} {assessment.survey}, {assessment.time:%Y-%m-%d %H:%M} UTC, "
-        f"{assessment.model} model"
+        *assessment.not_judged,
+        f"{kind} {assessment.survey}, {assessment.time:%Y-%m-%d %H:%M} UTC{model}",
     ]
+    if assessment.estimated:
+        lines.append(f"Estimated, not given: {', '.join(assessment.estimated)}")
     condition = assessment.condition
     facts = (
         ("draught fore {:g} m", condition.draught_fore_m),
@@ -145,10 +159,26 @@ def _band(offset: float, sd: float, reach: float) -> Text:
 
 def _load_columns(bearings: Sequence[BearingResult]) -> list[Column]:
     return [
+        ("Seat\nmm", _figures((b.seat_offset_mm for b in bearings), "+.3f")),
+        ("sd\nmm", _figures((b.seat_sd_mm for b in bearings), ".3f")),
+        ("Seat's\nmove mm", _figures((b.seat_change_mm for b in bearings), "+.3f")),
+        ("sd\nmm", _figures((b.seat_change_sd_mm for b in bearings), ".3f")),
         ("Moment\nkNm", _figures((b.moment_knm for b in bearings), ".2f")),
         ("At most\nkNm", _figures((b.moment_upper_knm for b in bearings), ".2f")),
         ("Load\nkN", _figures((b.load_kn for b in bearings), ".1f")),
         ("sd\nkN", _figures((b.load_sd_kn for b in bearings), ".1f")),
+    ]
+
+
+def _measured_columns(assessment: Assessment) -> list[Column]:
+    measured, wear = assessment.measured, {b.bearing: b.wear_mm for b in assessment.bearings}
+    return [
+        ("Bearing", [str(m.bearing) for m in measured]),
+        ("Top\nmm", _figures((m.top_clearance_mm for m in measured), ".2f")),
+        ("Bottom\nmm", _figures((m.bottom_clearance_mm for m in measured), ".2f")),
+        ("Bridge\nmm", _figures((m.bridge_gauge_mm for m in measured), ".2f")),
+        ("Jack\nkN", _figures((m.jack_load_kn for m in measured), ".1f")),
+        ("Wear\nmm", _figures((wear.get(m.bearing) for m in measured), "+.2f")),
     ]
 
 

@@ -94,7 +94,7 @@ def test_a_throw_with_no_deflection_can_be_highly_stressed():
 
 
 def test_pin_stress_is_that_of_the_solid_shafts_moment():
-    found = solid.assessed(SLOW6.config(), SLOW6.readings(SLOW6.sag(0.4)))
+    found = solid.assessed(SLOW6.config(fillet_method="iki"), SLOW6.readings(SLOW6.sag(0.4)))
     expected = (
         SLOW6.top_centre_moments_knm(SLOW6.sag(0.4), 3).mean() * 1e6 / (math.pi * 480**3 / 32)
     )

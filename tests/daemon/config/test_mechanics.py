@@ -44,8 +44,10 @@ def test_equation_2_and_a_measured_relation_set_the_deflection_per_moment():
 
 
 def test_the_makers_fillet_factors_replace_the_formula_and_its_remark():
-    assert constants().remarks
-    assert constants(layout="V").fillets.pin != constants().fillets.pin
+    assert constants(fillet_method="iki").remarks
+    assert (
+        constants(layout="V", fillet_method="iki").fillets != constants(fillet_method="iki").fillets
+    )
     pin_only = constants(pin_fillet_factor=3)
     assert (pin_only.fillets.journal, pin_only.remarks) == (pytest.approx(3.3), ())
     assert constants(journal_fillet_factor=5).fillets.journal == 5
