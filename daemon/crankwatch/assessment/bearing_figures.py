@@ -1,12 +1,13 @@
 """Each bearing's estimate, joined with what was measured at it. Indices run from the free end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr
 
+from crankmodel.diagnosis import Cause
 from crankmodel.estimator import Figure, Moments
 from crankmodel.influence import Influence
 from crankmodel.installed.measurements import Kind
@@ -51,7 +52,7 @@ def bearing_figures(
     findings: Sequence[Finding],
 ) -> tuple[BearingResult, ...]:
     estimator, belief = engine.estimator, estimate.belief
-    gaps = _gaps(estimator.influence, estimate, gaps_mm(engine, survey))
+    gaps = _gaps(engine, survey, estimate, findings)
     seats = _lowered(estimator.influence, estimator.seats_mm(belief), gaps)
     change = seat_change = None
     if comparison:
@@ -77,12 +78,18 @@ def bearing_figures(
     )
 
 
-def _gaps(influence: Influence, estimate: Estimate, measured_mm: Mapping[int, float]) -> Figure:
+def _gaps(
+    engine: Engine, survey: Survey, estimate: Estimate, findings: Sequence[Finding]
+) -> Figure:
     """Under each journal. One that was not measured counts as none, and widens the band."""
-    least_n, unseen_mm = _hanging_sizes(influence)
+    least_n, unseen_mm = _hanging_sizes(engine.estimator.influence)
     load, sd = estimate.loads.figure
-    gaps = Figure(0 * load, unseen_mm * np.sqrt(ndtr((least_n - load) / sd)))
-    for index, mm in measured_mm.items():
+    chance = ndtr((least_n - load) / sd)
+    for found in findings:
+        if found.bearing and found.cause == Cause.BEARING_UNLOADED:
+            chance[engine.bearing_index(found.bearing)] = found.probability
+    gaps = Figure(0 * load, unseen_mm * np.sqrt(chance))
+    for index, mm in gaps_mm(engine, survey).items():
         gaps.value[index] = mm
         gaps.sd[index] = _FEELER_MM if mm else min(gaps.sd[index], _FEELER_MM)
     return gaps
@@ -118,7 +125,7 @@ def _disagreements(
                 "record that work."
             )
     for index, finding in causes.items():
-        if gaps.get(index) == 0 and finding.cause == "bearing-unloaded":
+        if gaps.get(index) == 0 and finding.cause == Cause.BEARING_UNLOADED:
             found[index] = (
                 "No feeler passes under the journal, yet the other readings show little or no load "
                 "on this bearing. It may be only just unloaded; a jack-up would tell."
