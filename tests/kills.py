@@ -95,7 +95,9 @@ def kill_under_load(daemon, port, kills, *, embedded, on_kill=lambda n: None):
         deadline = time.monotonic() + (servers.PATIENCE_S if kill % 10 else chance.uniform(0, 0.4))
         while kill % 10 and _last_id(store) == stored:
             assert time.monotonic() < deadline, daemon.log[-2000:]
-            room -= gauge.work(min(room - _MOST_A_LIFE // 2, 5))
+            # Half is kept for the moments before the kill.
+            room -= (sent := gauge.work(min(room - _MOST_A_LIFE // 2, 5)))
+            time.sleep(0 if sent else 0.02)
         deadline = time.monotonic() + chance.uniform(0, 0.08) if kill % 10 else deadline
         while time.monotonic() < deadline:
             room -= gauge.work(min(room, 5))

@@ -292,7 +292,8 @@ def test_all_that_is_entered_aboard_gives_the_same_history_ashore(
     launch, daemon_ashore, influxdb, start_daemon, tmp_path
 ):
     ship, ashore = launch("aurora"), daemon_ashore("aurora", influxdb)
-    aboard = start_daemon(mqtt=ship.broker.settings(tmp_path))
+    as_ashore = {"gauge": None, "crank_angles_deg": None}
+    aboard = start_daemon(as_ashore, mqtt=ship.broker.settings(tmp_path))
 
     def type_in(verticals, **fields):
         body = ships.survey_payload(verticals, **fields)
@@ -310,7 +311,7 @@ def test_all_that_is_entered_aboard_gives_the_same_history_ashore(
     type_in([0.2] * 6, survey="wrong", time="2026-03-02T08:00:00Z")
     aboard.command_line("withdraw", "wrong", "--note", "The generator's")
     sheet = tmp_path / "sheet.json"
-    sheet.write_bytes(ships.survey_payload([0.02] * 6, time="2026-02-01T08:00:00Z"))
+    sheet.write_bytes(ships.survey_payload([0.02] * 6, time="2026-02-01T08:00:00Z", unit="mm"))
     aboard.command_line("import", sheet)
     aboard.command_line("record-work", "realigned")
     # With neither id nor time, and the same value twice over.

@@ -170,6 +170,18 @@ def test_the_page_answers_while_another_process_holds_the_lock(start_daemon, cli
     eventually(daemon.ready, "health")
 
 
+def test_a_lock_held_over_the_start_holds_nothing_up_afterwards(start_daemon, client, tmp_path):
+    daemon = start_daemon()
+    daemon.stop()
+    client.publish(BAD)
+    with closing(sqlite3.connect(tmp_path / "var/crankwatch.db")) as other:
+        other.execute("BEGIN IMMEDIATE")
+        daemon.start(wait=False)
+        eventually(daemon.health, "the page")
+        time.sleep(0.5)
+    client.expect(f"alerts/{KEY}", level="alarm")
+
+
 @pytest.mark.parametrize("name", ["m.v.aurora", "Nordic Star", "Ærø*2>", ".", "*", "$a", "a..b."])
 @pytest.mark.parametrize("embedded", [True, False])
 def test_a_name_that_check_passes_runs(start_daemon, request, tmp_path, keep, name, embedded):
@@ -201,10 +213,15 @@ def test_a_name_that_check_passes_runs(start_daemon, request, tmp_path, keep, na
         ("mqtt.host", {"mqtt": {"host": " localhost"}}),
         ("mqtt.host", {"mqtt": {"host": "a" * 70}}),
         ("influxdb.url", {"influxdb": {"url": "http://127.0.0..1:8086", "database": "d"}}),
+        ("data_dir", {"data_dir": "ship.toml/var"}),
+        (
+            "influxdb.username",
+            {"influxdb": {"url": "http://127.0.0.1:1", "database": "d", "username": "a:b"}},
+        ),
         ("web.port", {"mqtt": {"embedded": True, "port": 18080}, "web": {"port": 18080}}),
     ],
 )
-def test_check_and_run_refuse_the_same_addresses(tmp_path, key, tables):
+def test_check_and_run_refuse_the_same_settings(tmp_path, key, tables):
     config = str(ships.write_config(tmp_path, **tables))
     for command in ("check", "run"):
         result = CliRunner().invoke(main, [command, "--config", config])

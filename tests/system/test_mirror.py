@@ -8,10 +8,12 @@ from contextlib import asynccontextmanager, closing
 from datetime import timedelta
 
 import pytest
+import trustme
 
 from crankwatch.pipeline.delivery import Delivery, Fate
+from crankwatch.pipeline.monitor import open_monitor
 from crankwatch.runtime import store_keeper
-from crankwatch.runtime.database import trends
+from crankwatch.runtime.database import mirror, trends
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.store import outbox
 from crankwatch.store.database import back_up, store_path
@@ -53,6 +55,7 @@ class Ship:
         self.on_influxdb = isinstance(server, servers.InfluxDb)
         where = {"database": "crankwatch"} if self.on_influxdb else {"org": "o", "bucket": "b"}
         self.config = ships.config(folder, vessel=vessel, influxdb={"url": server.url} | where)
+        self.tag = vessel.replace(",", r"\,").replace(" ", r"\ ")
         self.keeper = None
 
     @asynccontextmanager
@@ -182,8 +185,7 @@ async def test_growing_correcting_unreferencing_moving_and_withdrawing(ship):
 
 
 async def test_a_restored_backup_takes_later_points_out_and_spares_an_older_stores(ship, tmp_path):
-    tags = "engine=main,vessel=" + ship.vessel.replace(",", r"\,").replace(" ", r"\ ")
-    older = f"survey,{tags} draught_aft_m=9.5 1600000000000000000".encode()
+    older = f"survey,engine=main,vessel={ship.tag} draught_aft_m=9.5 1600000000000000000".encode()
     assert servers.fetch(f"{ship.server.url}/write?db=crankwatch", older)[0] == 204
     path = store_path(ship.config.data_dir)
     async with ship.running():
@@ -205,7 +207,7 @@ async def test_alerts_that_changed_under_a_wrong_clock(ship, monkeypatch, year):
         ship.read(BAD, survey="a", time=day(1))
         await ship.agrees()
         with monkeypatch.context() as patch:
-            for module in (store_keeper, trends):
+            for module in (store_keeper, mirror):
                 patch.setattr(module, "utc_now", lambda: utc_now().replace(year=year))
             ship.read([0, 0, 0, 0, 0.3, 0], survey="a", time=day(1))
             await ship.drained()
@@ -222,6 +224,41 @@ async def test_a_survey_dated_2062_is_not_the_last_on_the_dashboard(ship):
         await ship.agrees()
         ship.read(BAD, survey="today", time=iso(utc_now()))
         await ship.agrees()
+
+
+async def test_a_store_from_before_the_mirror_is_put_right_and_spares_an_older_stores(ship):
+    tags = f"engine=main,vessel={ship.tag}"
+    with open_monitor(ship.config) as monitor:
+        payload = ships.survey_payload(SOUND, time=day(1))
+        monitor.receive([Delivery("main", payload)], utc_now())
+        monitor.db.execute("DELETE FROM trend_outbox")
+    left = (
+        f"deflection,{tags},throw=1 vertical_change_mm=0.5 {milliseconds(day(1))}000000\n"
+        f"survey,{tags} severity=3 {to_micros(utc_now())}000\n"
+        f"survey,{tags} draught_aft_m=9.5 {milliseconds(day(2))}000000"
+    )
+    assert servers.fetch(f"{ship.server.url}/write?db=crankwatch", left.encode())[0] == 204
+    async with ship.running():
+        await ship.agrees()
+    assert ship.samples("survey", "draught_aft_m") == {(milliseconds(day(2)), None, 9.5)}
+
+
+async def test_plain_http_to_an_https_influxdb_loses_no_point(tmp_path, keep):
+    pem = tmp_path / "server.pem"
+    authority = trustme.CA()
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(pem)
+    settings = f'https-enabled = true\nhttps-certificate = "{pem}"'
+    ship = Ship(tmp_path, keep(servers.InfluxDb(tmp_path / "influxdb", settings)), "aurora")
+    ship.config = ship.config.model_copy(
+        update={"influxdb": ship.config.influxdb.model_copy(update={"alert_after_s": 0.1})}
+    )
+    async with ship.running():
+        ship.read(SOUND, time=day(1))
+        with open_history(ship.config) as history:
+            await servers.until(lambda: history.alert("monitor", "influxdb"))
+            assert [alert.key for alert in history.alerts("monitor")] == ["influxdb"]
+            assert "https" in history.alert("monitor", "influxdb").message
+            assert (history.waiting()["influxdb"] > 0, list(history.rejections())) == (True, [])
 
 
 async def test_two_surveys_with_one_time_both_show(ship):

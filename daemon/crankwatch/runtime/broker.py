@@ -4,14 +4,16 @@ import asyncio
 import shutil
 import time
 
+from crankwatch.config import MONITOR
 from crankwatch.levels import Level
 from crankwatch.runtime.broker_process import BrokerProcess, refuse_taken_port, write_config
-from crankwatch.runtime.faults import Fault
+from crankwatch.runtime.faults import Fault, check_of
 from crankwatch.runtime.inbound.hearing import PROBE_EVERY_S
 from crankwatch.runtime.store_keeper import StoreKeeper
 from crankwatch.times import utc_now
 from crankwatch.topics import READINGS
 
+_ROUND_S = 0.5
 _RESTART_AFTER_S = 2.0
 _LONGEST_SILENCE_S = 1.5 * PROBE_EVERY_S
 _MOST_FAILURES = 3
@@ -47,8 +49,7 @@ class EmbeddedBroker:
         failures = 0
         while True:
             started = time.monotonic()
-            while self._process.running and self._silence_s(started) < _LONGEST_SILENCE_S:
-                await asyncio.sleep(0.5)
+            await self._until_it_fails()
             self._keeper.report("broker", _FAILED)
             await self.stop()
             failures = 1 if self._keeper.heard.get(READINGS, 0) > started else failures + 1
@@ -57,11 +58,17 @@ class EmbeddedBroker:
             await asyncio.sleep(_RESTART_AFTER_S)
             self._process = BrokerProcess(self._config_file)
 
-    def _silence_s(self, started: float) -> float:
-        if self._keeper.store_alert:
-            # Nothing is acknowledged, so the broker rightly holds back.
-            self._keeper.heard[READINGS] = time.monotonic()
-        return time.monotonic() - max(started, *self._keeper.heard.values(), 0)
+    async def _until_it_fails(self) -> None:
+        """Silence is counted in our own rounds, so that a stall of ours is not the broker's."""
+        silence_s, heard = 0.0, dict(self._keeper.heard)
+        while self._process.running and silence_s < _LONGEST_SILENCE_S:
+            await asyncio.sleep(_ROUND_S)
+            if self._process.found_damage:
+                self._process.found_damage = False
+                self._tell_of_damage("The broker has made new files.")
+            # While the store is away nothing is acknowledged, and the broker rightly holds back.
+            excused = heard != (heard := dict(self._keeper.heard)) or self._keeper.store_alert
+            silence_s = 0.0 if excused else silence_s + _ROUND_S
 
     def _set_aside(self) -> bool:
         """Not for a full disk, which is no fault of these files."""
@@ -73,11 +80,13 @@ class EmbeddedBroker:
             folder.rename(aside)
         except OSError:
             return False
+        self._tell_of_damage(f"The files are kept as {aside.name}.")
+        return True
+
+    def _tell_of_damage(self, outcome: str) -> None:
         fault = Fault(
             Level.ALARM,
             "The embedded broker's files were damaged. Send the latest readings again.",
-            f"Those sent since it failed are lost. The files are kept as {aside.name}. "
-            "Check the disk.",
+            f"Those that waited there are lost. {outcome} Check the disk.",
         )
-        self._keeper.report("broker-damaged", fault)
-        return True
+        self._keeper.observe(MONITOR, [check_of("broker-damaged", fault)])

@@ -77,7 +77,7 @@ async def _listen(
 def _refresh_gauges(keeper: StoreKeeper) -> None:
     keeper.metrics.healthy.set(not keeper.troubles())
     with suppress(StoreUnavailableError), keeper.monitor() as monitor:
-        levels = Counter(alert.level for alert in monitor.history.alerts())
+        levels = Counter(alert.level for alert in monitor.history.alerts() if not alert.part_of)
         for level in Level:
             keeper.metrics.alerts.labels(level).set(levels[level])
         for destination, count in monitor.history.waiting().items():

@@ -23,7 +23,9 @@ class Metrics:
         self.store_faults = self._counter("store_faults", "Times that the store failed")
         self.connections = self._counter("mqtt_connections", "Connections made to the broker")
         self.alert_events = self._counter("alert_events", "Changes of alerts", "event")
-        self.alerts = self._gauge("alerts", "Alerts that are not cleared", "level")
+        self.alerts = self._gauge(
+            "alerts", "Alerts that are not cleared, without their symptoms", "level"
+        )
         self.waiting = self._gauge("outbox", "Results waiting to be sent", "destination")
         self.healthy = self._gauge("healthy", "1 while readings can be taken in and stored")
         # A series that starts at zero lets a rule notice its first increase.

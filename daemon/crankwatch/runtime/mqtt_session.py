@@ -161,7 +161,7 @@ class Session:
             for topic in (*others, self._topics.record_ashore):
                 await link.subscribe(topic)
             tasks.create_task(send_record(keeper, Sender(keeper, link, self._size_limit)))
-        tasks.create_task(keep_probing(keeper, link, lambda: receiver.readings_heard))
+        tasks.create_task(keep_probing(keeper, link))
         while self._embedded and keeper.heard.get(READINGS, 0) < began:
             await asyncio.sleep(0.01)
 

@@ -1,6 +1,8 @@
 """What would stop the daemon although the config is valid. `check` and `run` both ask here."""
 
+import os
 import socket
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from crankwatch.config import Config
@@ -13,6 +15,7 @@ def preflight(config: Config) -> None:
     """Raises `InputError`. Connects to nothing, so a server that is away is no fault here."""
     _try_secrets(config)
     _try_hosts(config)
+    _try_folder(config.data_dir)
     if config.mqtt.embedded:
         _try_names(config)
         # Any port, since the daemon may be running on its own.
@@ -33,10 +36,19 @@ def _try_secrets(config: Config) -> None:
             raise InputError(f"{table}.{error}") from None
         if table == "influxdb" and secret and not secret.isprintable():
             raise InputError("influxdb: the secret has a line break in it; keep it to one line")
+    if influx and ":" in (influx.username or ""):
+        raise InputError("influxdb.username: HTTP allows no colon in it; choose another")
     if mqtt.tls:
         tls_context("mqtt", mqtt.ca_file, mqtt.cert_file, mqtt.key_file)
     if influx and influx.ca_file:
         tls_context("influxdb", influx.ca_file)
+
+
+def _try_folder(data_dir: Path) -> None:
+    """Not our rights to it, since the daemon may run as another user."""
+    for path in (data_dir, *data_dir.parents):
+        if os.path.isfile(path):  # noqa: PTH113  Path.is_file raises where we may not look.
+            raise InputError(f"data_dir: {path} is a file; name a folder")
 
 
 def _try_hosts(config: Config) -> None:

@@ -34,6 +34,7 @@ log = logging.getLogger(__name__)
 # SQLite's own wait for its lock would stop the event loop, so the long waits are ours.
 _BUSY_TIMEOUT_MS = 20
 _LOCK_PATIENCE_S = 10.0
+_TRY_AGAIN = "another program is writing to it; try again"
 _LOCKED = Fault(
     Level.ALARM,
     "Another program has locked the store. Close that program.",
@@ -79,6 +80,8 @@ class StoreKeeper:
     @contextmanager
     def monitor(self) -> Iterator[Monitor]:
         """Do not await inside. Raises `StoreUnavailableError`."""
+        if self._monitor is None and self.store_alert is None and self._busy_since:
+            raise StoreBusyError(_TRY_AGAIN)
         if self._monitor is None:
             raise StoreUnavailableError(self.store_alert.message if self.store_alert else "closed")
         try:
@@ -86,7 +89,7 @@ class StoreKeeper:
         except sqlite3.Error as error:
             if _is_busy(error):
                 self._note_lock(error)
-                raise StoreBusyError("another program is writing to it; try again") from error
+                raise StoreBusyError(_TRY_AGAIN) from error
             self.fail(error)
             raise StoreUnavailableError(str(error)) from error
 
@@ -217,6 +220,7 @@ class StoreKeeper:
         self._monitor.start(utc_now())
         with self._monitor.transaction(utc_now()) as transaction:
             if self._damage_notice:
+                transaction.observe(MONITOR, [check_of(*one) for one in self._reported.items()])
                 transaction.observe(MONITOR, [check_of("store-damaged", self._damage_notice)])
             if self.store_alert and self.unwritable:
                 transaction.record(self.store_alert, "raised")

@@ -10,7 +10,7 @@ import aiohttp
 from crankwatch.config.connections import InfluxSettings
 from crankwatch.runtime.database import victoria
 from crankwatch.runtime.database.lines import MARK, Span
-from crankwatch.runtime.database.writing import WRITTEN, Reply, reply_of
+from crankwatch.runtime.database.writing import PATIENT, WRITTEN, Reply, reply_of
 from crankwatch.times import from_micros
 
 _NO_SUCH_ROUTE = (404, 405, 501)
@@ -43,7 +43,7 @@ class Eraser:
             return await self._victoria.erase(self._vessel, spans)
         reply = await self._erase_2(spans) if self._settings.bucket else None
         if reply is None or reply.status in _NO_SUCH_ROUTE:
-            reply, _ = await self._query(";".join(map(self._statement, spans)))
+            reply, _ = await self._query(";".join(map(self._statement, spans)), PATIENT)
         return reply
 
     async def mark(self, store: str) -> Mark | None:
@@ -54,7 +54,8 @@ class Eraser:
             return Mark(max(revisions), min(earliest)) if revisions and earliest else None
         _, results = await self._query(
             f"SELECT max(revision), min(earliest_s) FROM {MARK} "
-            f"WHERE vessel = {_quoted(self._vessel)} AND store = '{store}'"
+            f"WHERE vessel = {_quoted(self._vessel)} AND store = '{store}'",
+            self._session.timeout,
         )
         try:
             return Mark(*map(float, results[0]["series"][0]["values"][0][1:]))
@@ -68,12 +69,14 @@ class Eraser:
             f"{engine}AND time >= {span.start * 1000} AND time <= {span.end * 1000 + 999}"
         )
 
-    async def _query(self, text: str) -> tuple[Reply, list[Any]]:
+    async def _query(self, text: str, limit: aiohttp.ClientTimeout) -> tuple[Reply, list[Any]]:
         settings = self._settings
         # InfluxDB 1.8 calls database/policy a bucket.
         form = {"db": settings.database or (settings.bucket or "").partition("/")[0], "q": text}
         url = f"{settings.url}/query"
-        async with self._session.post(url, data=form, allow_redirects=False) as response:
+        async with self._session.post(
+            url, data=form, timeout=limit, allow_redirects=False
+        ) as response:
             if response.status != 200:
                 return await reply_of(response), []
             try:
@@ -96,6 +99,7 @@ class Eraser:
                     "stop": from_micros(span.end + 1).isoformat(),
                     "predicate": " AND ".join(terms),
                 },
+                timeout=PATIENT,
                 allow_redirects=False,
             ) as response:
                 if (reply := await reply_of(response)).status != WRITTEN:

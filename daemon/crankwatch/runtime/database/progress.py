@@ -1,6 +1,5 @@
 """How far the database has followed the store, and starting over when the two have parted."""
 
-import secrets
 import sqlite3
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -20,12 +19,13 @@ _NAME = "database"
 @dataclass(slots=True)
 class Progress:
     destination: str
-    store: str = field(default_factory=lambda: secrets.token_hex(4))
-    """Names this store in the database, and is copied into its backups."""
+    store: str
+    """Names this store, and its backups, in the database."""
     revision: int = 0
     """Counts the writes. A database that has seen more shows that a backup was restored."""
     earliest_us: int = LATEST_US
-    """Of all surveys ever written. Whatever lies before it is another store's, and is spared."""
+    """Of all surveys ever written."""
+    restored: bool = False
     newest: dict[str, tuple[int, str]] = field(default_factory=dict)
     """The time and id of the survey that spoke for each engine."""
     alerts: AlertTrail = field(default_factory=AlertTrail)
@@ -41,8 +41,7 @@ class Progress:
             return cls(**saved | {"alerts": AlertTrail(**saved["alerts"])})
         if saved or not outbox.holds_everything(db):
             outbox.queue_everything(db)
-        progress = cls(destination, store=saved["store"]) if saved else cls(destination)
-        progress.revision = saved["revision"] if saved else 0
+        progress = cls(destination, f"{_created_us(db):x}", saved["revision"] if saved else 0)
         progress.save(db)
         return progress
 
@@ -60,16 +59,31 @@ class Progress:
                     self.newest[engine] = now
 
     def spans_to_refill(self, db: sqlite3.Connection, now: datetime) -> list[Span]:
-        query = "SELECT min(time) FILTER (WHERE NOT running), max(time) FILTER (WHERE running)"
-        first, last_running = db.execute(f"{query} FROM surveys").fetchone()
-        start = min(self.earliest_us, LATEST_US if first is None else first)
+        (last_running,) = db.execute("SELECT max(time) FROM surveys WHERE running").fetchone()
+        start = self._own_from(db)
         # The size cap gives up old running surveys, of which the database has the only copy.
         after = start if last_running is None else last_running + 1000
         spans = [Span(STATIC, None, start, LATEST_US), Span(RUNNING, None, after, LATEST_US)]
         return [*spans, *alert_spans(db, now)]
 
     def start_over(self, db: sqlite3.Connection) -> None:
-        db.execute("DELETE FROM trend_points WHERE NOT running")
+        """Once `spans_to_refill` are erased. Earlier surveys are then replaced one by one."""
+        start = self._own_from(db)
+        db.execute("DELETE FROM trend_points WHERE NOT running AND micros >= ?", (start,))
         db.execute("UPDATE trend_points SET digest = -abs(digest)")
+        db.execute(
+            """INSERT OR IGNORE INTO trend_points
+               SELECT id, engine, 0, time, 0 FROM surveys WHERE NOT running AND time < ?""",
+            (start,),
+        )
         outbox.refill(db)
-        self.alerts = AlertTrail()
+        self.alerts, self.restored = AlertTrail(), False
+
+    def _own_from(self, db: sqlite3.Connection) -> int:
+        """Before this time the database may hold the only copy of an earlier store's surveys."""
+        return min(_created_us(db), self.earliest_us if self.restored else LATEST_US)
+
+
+def _created_us(db: sqlite3.Connection) -> int:
+    created = History(db).created()
+    return to_micros(created) if created else LATEST_US

@@ -12,7 +12,7 @@ from typing import Any
 import aiohttp
 
 from crankwatch.runtime.database.lines import Span
-from crankwatch.runtime.database.writing import WRITTEN, Reply, reply_of
+from crankwatch.runtime.database.writing import PATIENT, WRITTEN, Reply, reply_of
 
 
 class Victoria:
@@ -82,7 +82,9 @@ class Victoria:
         # Without an end it stops at the present, and a wrong clock's points lie beyond.
         form = [*_matching(selectors), ("max_rows_per_line", "2000"), ("end", "9000000000")]
         url = f"{self._url}/api/v1/export"
-        async with self._session.post(url, data=form, allow_redirects=False) as response:
+        async with self._session.post(
+            url, data=form, timeout=PATIENT, allow_redirects=False
+        ) as response:
             response.raise_for_status()
             async for line in response.content:
                 yield json.loads(line)
@@ -93,7 +95,9 @@ class Victoria:
 
     async def _post(self, path: str, data: Any) -> Reply:
         url = f"{self._url}/{path}"
-        async with self._session.post(url, data=data, allow_redirects=False) as response:
+        async with self._session.post(
+            url, data=data, timeout=PATIENT, allow_redirects=False
+        ) as response:
             return await reply_of(response)
 
 

@@ -13,6 +13,8 @@ from crankwatch.runtime.tls import tls_context
 from crankwatch.times import as_utc, utc_now
 
 WRITTEN = 204
+PATIENT = aiohttp.ClientTimeout(300, connect=10)
+"""For erasing, which takes as long as the history is."""
 _BAD_DATA = (400, 413, 422)
 
 Result = TypeVar("Result")
@@ -53,7 +55,7 @@ class Connection:
             return []
         if (control := await self._write([sound_line])).status == 400:
             raise NotDoneError(control)
-        return await self._isolate(lines)
+        return await self._isolate(lines) if lines else []
 
     async def asking(self, request: Awaitable[Result]) -> Result | Reply:
         """Its result, or the reply that stopped it. Raises `NotDoneError` where none came."""
@@ -106,8 +108,7 @@ async def open_connection(settings: InfluxSettings) -> AsyncIterator[Connection]
     async with AsyncExitStack() as stack:
         session = aiohttp.ClientSession(
             headers=headers,
-            # Not in total, since reading a long series back may take longer.
-            timeout=aiohttp.ClientTimeout(600, connect=timeout_s, sock_read=timeout_s),
+            timeout=aiohttp.ClientTimeout(timeout_s),
             connector=aiohttp.TCPConnector(ssl=tls_context("influxdb", settings.ca_file)),
             read_bufsize=2**18,
         )
@@ -134,11 +135,7 @@ def _version_1(settings: InfluxSettings, session: aiohttp.ClientSession) -> Send
 
     async def send(lines: str) -> Reply:
         async with session.post(
-            f"{settings.url}/write",
-            params=query,
-            data=lines,
-            allow_redirects=False,
-            timeout=aiohttp.ClientTimeout(settings.timeout_s),
+            f"{settings.url}/write", params=query, data=lines, allow_redirects=False
         ) as response:
             return await reply_of(response)
 

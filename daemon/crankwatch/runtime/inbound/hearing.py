@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from crankwatch.config import MONITOR
@@ -19,41 +18,46 @@ _QUIET_S = 4.0
 _UNPROBED = "readings arrive without a probe"
 
 
-async def keep_probing(keeper: StoreKeeper, link: Link, readings_heard: Callable[[], int]) -> None:
+async def keep_probing(keeper: StoreKeeper, link: Link) -> None:
     """Runs until cancelled."""
     topics = Topics(keeper.config.vessel)
     while True:
-        began, count = time.monotonic(), readings_heard()
-        answers = {
-            kind: await link.publish(topics.of(MONITOR, kind), PROBE, retain=False)
-            for kind in (READINGS, COMMANDS)
-        }
-        unheard = await _unheard(keeper, began)
+        began, sent = time.monotonic(), set[str]()
+        for kind in (READINGS, COMMANDS):
+            answer = await link.publish(topics.of(MONITOR, kind), PROBE, retain=False)
+            sent |= set() if answer is Answer.DENIED else {kind}
+        unheard = await _unheard(keeper, sent | {READINGS}, began)
         # The embedded broker has no access list, and a watch of its own.
-        judged = keeper.store_alert is None and not keeper.config.mqtt.embedded
-        denied = {k for k in unheard if link.mqtt_5 and answers[k] is not Answer.DENIED}
-        if judged:
+        if keeper.store_alert is None and not keeper.config.mqtt.embedded:
+            denied = unheard & sent if link.mqtt_5 else set()
             keeper.report("broker-commands", _denied(topics, COMMANDS, denied))
-        for _ in range(round(PROBE_EVERY_S / 0.1)):
-            heard = readings_heard() > count
-            if judged:
-                fault = None if heard else _denied(topics, READINGS, denied)
-                if READINGS not in denied:
-                    fault = _unproven(keeper, topics, probed=READINGS not in unheard, heard=heard)
-                keeper.report("broker-deaf", fault)
-                judged = fault is not None or (READINGS in unheard and not heard)
-            await asyncio.sleep(0.1)
+            heard = READINGS not in unheard
+            fault = _denied(topics, READINGS, denied) or _unproven(
+                keeper, topics, probed=heard and READINGS in sent, heard=heard
+            )
+            keeper.report("broker-deaf", fault)
+            if not heard and await _a_reading_comes(keeper, began):
+                keeper.report("broker-deaf", _unproven(keeper, topics, probed=False, heard=True))
+        await asyncio.sleep(began + PROBE_EVERY_S - time.monotonic())
 
 
-async def _unheard(keeper: StoreKeeper, since: float) -> set[str]:
+async def _unheard(keeper: StoreKeeper, kinds: set[str], since: float) -> set[str]:
     """A probe may wait behind a backlog, so only a quiet line shows that it is lost."""
-    answered = time.monotonic()
-    while unheard := {kind for kind in (READINGS, COMMANDS) if keeper.heard.get(kind, 0) < since}:
-        quiet = time.monotonic() - max(answered, *keeper.heard.values(), 0) > _QUIET_S
-        if quiet:
+    quiet_s, heard = 0.0, dict(keeper.heard)
+    while unheard := {kind for kind in kinds if heard.get(kind, 0) < since}:
+        if quiet_s > _QUIET_S:
             break
         await asyncio.sleep(0.1)
+        quiet_s = quiet_s + 0.1 if heard == (heard := dict(keeper.heard)) else 0.0
     return unheard
+
+
+async def _a_reading_comes(keeper: StoreKeeper, since: float) -> bool:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(since + PROBE_EVERY_S - time.monotonic()):
+            while keeper.heard.get(READINGS, 0) < since:
+                await keeper.changed(keeper.version)
+    return keeper.heard.get(READINGS, 0) >= since
 
 
 def _denied(topics: Topics, kind: str, denied: set[str]) -> Fault | None:

@@ -42,7 +42,9 @@ class Nats:
         self.publish(f"$JS.API.{operation}", json.dumps(request) if request else "", _ANSWERS)
         async with asyncio.timeout(_PATIENCE_S):
             (frame,) = await self.frames(1)
-        answer: dict[str, Any] = json.loads(frame.payload)
+        answer: dict[str, Any] = json.loads(
+            frame.payload or b'{"error": {"description": "no answer"}}'
+        )
         if "error" in answer:
             raise ConnectionError(f"{operation}: {answer['error'].get('description')}")
         return answer

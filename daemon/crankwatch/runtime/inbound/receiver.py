@@ -31,8 +31,6 @@ class Receiver:
         self._record_topic = Topics(keeper.config.vessel).record_ashore
         self._runs = RefusalRuns(keeper.config.engines)
         self.ship_record = ShipRecord()
-        self.readings_heard = 0
-        """Batches that held more than probes."""
 
     async def run(self, source: Source) -> None:
         offered: list[Incoming] = []
@@ -87,7 +85,6 @@ class Receiver:
                     fates += self._refuse(transaction, message, str(error))
             fates += self._take(transaction, deliveries)
             transaction.observe(MONITOR, self._runs.checks(any_accepted=fates[_ACCEPTED] > 0))
-        self.readings_heard += any(m.topic.endswith(READINGS) for m in messages)
         self._keeper.count(fates)
 
     def _delivery(self, transaction: Transaction, message: Incoming) -> Delivery | None:
