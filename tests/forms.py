@@ -2,8 +2,13 @@
 
 import csv
 import io
+import re
+import zipfile
 from pathlib import Path
+from statistics import fmean
+from xml.sax.saxutils import escape
 
+import xlwt
 from openpyxl import Workbook
 
 from crankwatch.config import Config
@@ -25,6 +30,7 @@ EXPECTED = {
     for angle, row in zip(ANGLES, VALUES, strict=True)
     for throw, value in enumerate(row, 1)
 }
+VERTICALS = [1.75, -6.5, 5, 6, -5.5, 1]
 UNIT = ["Readings in 1/100 mm"]
 
 
@@ -113,3 +119,63 @@ def openings(one):
 def remarks(one):
     """Without the one that every undated sheet gets."""
     return [remark for remark in one.remarks if "states no date" not in remark]
+
+
+def grid(text):
+    """Rows that are parted by a new line or \\, and cells by |."""
+    return [line.strip().split("|") for line in re.split(r"\n|\\", text)]
+
+
+def verticals(one):
+    """T − B of each throw, in hundredths."""
+    at = openings(one)
+
+    def bottom(throw):
+        return fmean(v for (n, angle), v in at.items() if n == throw and 150 <= angle <= 210)
+
+    def top(throw):
+        return fmean(v for (n, angle), v in at.items() if n == throw and angle in (330, 0, 30))
+
+    return [round(100 * (top(n) - bottom(n)), 6) for n in sorted({n for n, _ in at})]
+
+
+def asked(sheet, /, engine=None, **flags):
+    """The questions that hold a sheet back."""
+    found = outcomes(sheet, engine, **flags)
+    assert all(isinstance(one, Unread) for one in found)
+    return [question for one in found if one.is_fault for question in one.questions]
+
+
+def as_xls(worksheets):
+    book = xlwt.Workbook()
+    for title, rows in worksheets.items():
+        sheet = book.add_sheet(title)
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                sheet.write(r, c, value)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def as_ods(worksheets, extra="", styles=None):
+    """A cell that starts with < is XML as it stands, and `extra` is more rows of XML."""
+
+    def cell(value):
+        if isinstance(value, str) and value.startswith("<"):
+            return value
+        stored = "" if isinstance(value, str) else f' office:value="{value}"'
+        return f"<table:table-cell{stored}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+
+    def table(title, rows):
+        lines = (f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        return f'<table:table table:name="{title}">{"".join(lines)}{extra}</table:table>'
+
+    names = ("office", "table", "text", "style")
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in names)
+    tables = "".join(table(*sheet) for sheet in worksheets.items())
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, xml in {"content.xml": body, "styles.xml": styles}.items():
+            if xml:
+                archive.writestr(name, f"<office:document {spaces}>{xml}</office:document>")
+    return file.getvalue()

@@ -1,9 +1,10 @@
 """From a file's bytes to its surveys, whatever its format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
+from typing import NamedTuple
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
@@ -13,22 +14,16 @@ from crankwatch.sheets.decoding.delimited import decode_text, delimited_rows
 from crankwatch.sheets.decoding.formats import workbook_in
 from crankwatch.sheets.identity import Draft, SheetSurvey, identify
 from crankwatch.sheets.json_file import json_draft
-from crankwatch.sheets.meaning.ownership import Claim, claim_of_name, other_ship
-from crankwatch.sheets.meaning.payload import Part, read_part
+from crankwatch.sheets.meaning.book import Book, Page
+from crankwatch.sheets.meaning.candidates import Candidate, candidates_on, prove_survey
+from crankwatch.sheets.meaning.owner import rival_names, settle_engine
+from crankwatch.sheets.meaning.ownership import Claim, claim_of_name
+from crankwatch.sheets.meaning.payload import read_table
 from crankwatch.sheets.meaning.survey_time import date_question, settle_time, written_time
 from crankwatch.sheets.meaning.told import Told
 from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
-from crankwatch.sheets.pages import Book, Page, open_page
-from crankwatch.sheets.parts import (
-    Candidate,
-    LeftOutError,
-    candidates_on,
-    prove_survey,
-    rival_names,
-    settle_engine,
-)
 from crankwatch.sheets.profiles import load_profiles
-from crankwatch.sheets.questions import DoubtError, Question
+from crankwatch.sheets.questions import DoubtError, LeftOutError, Question
 from crankwatch.sheets.vocabulary.words import plain
 
 
@@ -56,6 +51,15 @@ class _Request:
     engine: str | None
     options: SheetOptions
     for_history: bool
+
+
+class _Proven(NamedTuple):
+    table: Candidate
+    place: str
+    part: str
+    told: Told
+    owner: Setting
+    taken: str
 
 
 def read_file(
@@ -97,8 +101,8 @@ def _read_file(data: bytes, request: _Request) -> Iterator[Outcome]:
             return
         sheets = [Worksheet("", partial(Contents, delimited_rows(text), []))]
     profiles = load_profiles(request.config)
-    book = Book([open_page(sheet, request.config, request.options, profiles) for sheet in sheets])
-    yield from _read_chosen(book, request)
+    pages = [Page(sheet, request.config, request.options, profiles) for sheet in sheets]
+    yield from _read_chosen(Book(pages, request.config), request)
 
 
 def _read_json(text: str, request: _Request) -> SheetSurvey:
@@ -115,24 +119,18 @@ def _read_chosen(book: Book, request: _Request) -> Iterator[Outcome]:
     wanted = plain(request.options.sheet or "")
     titled = [page for page in book.pages if wanted and plain(page.title) == wanted]
     shown = titled or [page for page in book.pages if not page.is_hidden]
-    candidates = {page: candidates_on(page, book, request.config) for page in shown}
-    rivals = rival_names([one for on_page in candidates.values() for one in on_page])
+    tables = {page: candidates_on(page, book) for page in shown}
+    rivals = rival_names((one.claims for one in on_page) for on_page in tables.values())
     parts, chosen = [], False
     for page in titled or book.pages:
         source = f"{request.name}, worksheet {page.title!r}" if page.title else request.name
-        if found := candidates.get(page):
-            outcomes = _read_page(found, source, rivals, request, is_only=len(shown) == 1)
+        if page not in tables:
+            cause = f"it is hidden; read it with --sheet {page.title!r}"
+            outcomes: Iterable[Outcome] = [_unread(source, page.title, LeftOutError(cause))]
+        elif tables[page]:
+            outcomes = _read_page(tables[page], source, rivals, request)
         else:
-            outcomes = iter(
-                [
-                    _no_survey(
-                        page,
-                        source,
-                        is_shown=page in candidates,
-                        is_only=bool(titled) or len(book.pages) == 1,
-                    )
-                ]
-            )
+            outcomes = [_no_survey(page, source, is_only=len(titled or book.pages) == 1)]
         for outcome in outcomes:
             parts.append(outcome.part)
             day = isinstance(outcome, SheetSurvey) and outcome.document.get("time", "")[:10]
@@ -140,116 +138,77 @@ def _read_chosen(book: Book, request: _Request) -> Iterator[Outcome]:
                 chosen = True
                 yield outcome
     if wanted and not chosen:
-        listed = ", ".join(map(repr, parts[:12]))
-        raise InputError(
-            f"has no readable survey {request.options.sheet!r}; --sheet may name {listed}"
-        )
+        name, listed = request.options.sheet, ", ".join(map(repr, parts[:12]))
+        raise InputError(f"has no readable survey {name!r}; --sheet may name {listed}")
 
 
-def _no_survey(page: Page, source: str, *, is_shown: bool, is_only: bool) -> Unread:
-    title = page.title
-    if not is_shown:
-        message = f"{source}: is left out, because it is hidden; read it with --sheet {title!r}"
-        return Unread(message, title, is_withheld=True)
+def _no_survey(page: Page, source: str, *, is_only: bool) -> Unread:
     if page.error:
-        return _unread(source, title, page.error)
+        return _unread(source, page.title, page.error)
     if page.forms:
-        return Unread(f"{source}: the table has no readings; fill it in", title, is_fault=is_only)
+        return Unread(f"{source}: the table has no readings; fill it in", page.title, is_only)
     return Unread(
         f"{source}: no table of readings was found; head the throws 1, 2, 3 and so on, and "
         "the positions like B1, P, T, S, B2, as `crankwatch template` does",
-        title,
+        page.title,
         is_fault=is_only or not (page.is_cover or page.is_of_other_things),
     )
 
 
 def _read_page(
-    candidates: list[Candidate], source: str, rivals: set[str], request: _Request, *, is_only: bool
+    tables: list[Candidate], source: str, rivals: set[str], request: _Request
 ) -> Iterator[Outcome]:
     """A table that may be the survey of the first table's date holds that one back too."""
-    page, several = candidates[0].page, len(candidates) > 1
-    first = next((one for one in candidates if one.is_first), candidates[0])
-    earlier: list[Claim] = []
-    proven: list[tuple[Candidate, str, str, Told, Setting, str]] = []
-    unread, is_held = [], False
-    for one in candidates:
+    page, several = tables[0].page, len(tables) > 1
+    first = next((one for one in tables if one.is_first), tables[0])
+    proven: list[_Proven] = []
+    unread: list[Unread] = []
+    above: Sequence[Claim] = ()
+    is_held = False
+    for one in tables:
         place = f"{source}, row {one.row}" if several else source
         part = f"{page.title} row {one.row}".strip() if several else page.title
-        told = page.told.for_survey(part if several or not is_only else "")
-        owner = None
+        told, owner = page.told.for_survey(part * (several or len(one.book.pages) > 1)), None
         try:
-            is_apart = {c.engines for c in one.claims} - {None} not in (
-                {c.engines for c in first.claims} - {None},
-                set(),
-            )
             if one.form.block.topic != "survey":
-                prove_survey(one, told, is_named_apart=is_apart)
+                prove_survey(one, told, is_named_apart=False)
             wanted = request.engine or (None if one.claims else _named_by_file(request))
-            owner = settle_engine(one, earlier, wanted, rivals, told)
-            proven.append(
-                (
-                    one,
-                    place,
-                    part,
-                    told,
-                    owner,
-                    prove_survey(
-                        one,
-                        told,
-                        is_named_apart=is_apart or any(c.text in rivals for c in one.claims),
-                    ),
-                )
-            )
+            owner = settle_engine(one.claims, above, wanted, rivals, request.config, told)
+            is_apart = any(c.excludes(owner.value) or c.text in rivals for c in first.claims)
+            taken = prove_survey(one, told, is_named_apart=is_apart and bool(one.claims))
+            proven.append(_Proven(one, place, part, told, owner, taken))
+            is_held = is_held or taken == "instead"
         except InputError as error:
             unread.append(_unread(place, part, error))
-            is_held = is_held or bool(owner and not unread[-1].is_withheld and not one.has_date)
-            page.told.kept.update(
-                {k: v for k, v in told.kept.items() if k.startswith(("table:", "engine:"))}
-            )
-        earlier = one.claims or earlier
-    is_held = is_held or any(taken == "instead" for *_, taken in proven)
-    seen = set()
-    for one, place, part, told, owner, taken in proven:
-        if is_held and one.is_first:
-            continue
+            is_in_doubt = owner or one.form.block.topic != "survey"
+            is_held = is_held or bool(is_in_doubt and not unread[-1].is_withheld)
+        page.told.kept |= told.kept
+        above = one.claims or above
+    reported = set()
+    for survey in (one for one in proven if not (is_held and one.table.is_first)):
         try:
-            told.kept.update(page.told.kept)
-            draft = _draft(
-                one, first if taken in ("same-day", "instead") else one, owner, taken, told, request
-            )
-            yield identify(place, part, draft, owner.value, request.config, request.options)
+            survey.told.kept |= page.told.kept
+            yield _read_survey(survey, first, request)
         except InputError as error:
             # A fault in the headings is reported once, and not for each survey under them.
-            if (one.form, str(error)) not in seen:
-                seen.add((one.form, str(error)))
-                yield _unread(place, part, error)
+            if (fault := (survey.table.form, str(error))) not in reported:
+                reported.add(fault)
+                yield _unread(survey.place, survey.part, error)
     yield from unread
 
 
-def _draft(
-    one: Candidate, dated_by: Candidate, owner: Setting, taken: str, told: Told, request: _Request
-) -> Draft:
-    page, form, config = one.page, one.form, request.config
+def _read_survey(proven: _Proven, first: Candidate, request: _Request) -> SheetSurvey:
+    table, place, part, told, owner, taken = proven
+    page, form, config = table.page, table.form, request.config
+    dated_by = table if taken == "survey" else first
     names = (page.title, PurePath(request.name).stem) if dated_by.is_first else ()
     dated = settle_time(dated_by.dates, names, told)
-    head = [*dated_by.form.head * (taken == "instead"), *form.head, *form.below]
-    warnings = other_ship([*one.facts, *head[:400], *page.margins, *one.book.covers[:200]], config)
-    if not one.is_first and not warnings and page.surveys:
-        warnings = other_ship(page.surveys[0].head[:200], config)
-    part = Part(
-        form,
-        one.group.entries,
-        one.facts,
-        head,
-        one.book.stated_for(form, page),
-        dated,
-        owner,
-        warnings,
-    )
-    document, account = read_part(part, config.engines[owner.value], told)
+    head = [*first.form.head * (taken == "instead"), *form.head, *form.foot]
+    document, account = read_table(table, head, dated, owner, told)
     if request.for_history and dated is None:
         raise _undated(told)
-    return Draft(document, written_time(dated_by.dates, names), dated is not None, account)
+    draft = Draft(document, written_time(dated_by.dates, names), dated is not None, account)
+    return identify(place, part, draft, owner.value, config, request.options)
 
 
 def _named_by_file(request: _Request) -> str | None:

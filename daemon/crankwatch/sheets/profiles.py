@@ -95,23 +95,18 @@ def fixed_text(rows: Sequence[Row], names: Collection[str]) -> frozenset[str]:
 
 def find_profile(
     profiles: Iterable[Profile], fixed: frozenset[str], labels: Collection[str]
-) -> tuple[Profile | None, bool]:
+) -> Profile | None:
     """The profile of this form; or else one that is so like it that the form may have changed."""
 
     def likeness(profile: Profile) -> float:
         own = [key for key in profile.form.answers if key.startswith("label:")]
-        if profile.form.fixed != fixed and own and not any(key in labels for key in own):
+        is_used = any(key in labels for key in own) if own else profile.form.answers
+        if profile.form.fixed != fixed and not is_used:
             return 0.0
         return len(profile.form.fixed & fixed) / (len(profile.form.fixed | fixed) or 1)
 
-    best = max(
-        (one for one in profiles if one.form.answers or one.form.fixed == fixed),
-        key=likeness,
-        default=None,
-    )
-    if best is None or likeness(best) < _LIKE_SHARE:
-        return None, False
-    return best, best.form.fixed == fixed
+    best = max(profiles, key=likeness, default=None)
+    return best if best and likeness(best) >= _LIKE_SHARE else None
 
 
 def digest(texts: Iterable[str]) -> str:

@@ -33,5 +33,12 @@ class DoubtError(InputError):
         self.questions = questions
 
 
+class LeftOutError(DoubtError):
+    """No fault, unless the file holds nothing else. An answer may still bring it in."""
+
+    def __init__(self, cause: str, *questions: Question) -> None:
+        super().__init__(f"is left out, because {cause}", *questions)
+
+
 def choices(words_by_value: Mapping[str, str]) -> tuple[Choice, ...]:
     return tuple(Choice(value, words) for value, words in words_by_value.items())

@@ -98,3 +98,31 @@ def test_bad_input_is_one_line_that_names_the_file(analyse, name):
     assert (result.exit_code, result.stdout) == (2, "")
     (line,) = result.stderr.splitlines()
     assert str(SHEETS / name) in line
+
+
+def test_it_shows_how_the_sheet_was_read_and_what_was_not_judged(analyse):
+    shown = " ".join(analyse(SHEETS / "form.csv").stdout.split())
+    assert "C (port) 1 -3 3 2 -3 0" in shown
+    assert "Unit: 1/100 mm (cell A5) Sign: plus means that the webs open (default)" in shown
+    for sentence in json.loads(analyse(SHEETS / "form.csv", "--json").stdout)["not_judged"]:
+        assert sentence in shown
+
+
+def test_a_sheet_that_fits_its_reference_upside_down_is_pointed_out(analyse, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_bytes(forms.as_csv([forms.UNIT, *forms.across(values=forms.scaled(-1))]))
+    result = analyse(path, "--reference", SHEETS / "form.csv", "--json")
+    assert "opposite sign" in json.loads(result.stdout)["remarks"][0]
+    assert "opposite sign" in result.stderr
+
+
+def test_an_engine_without_mechanics_with_a_limit_on_the_change(tmp_path):
+    limits = {"only_stated": True, "alarm_mm": 0.5, "change": {"alarm_mm": 0.05}}
+    config = ships.write_config(tmp_path, engines={"main": {"throws": 6, "limits": limits}})
+    (path := tmp_path / "a.csv").write_bytes(forms.as_csv([forms.UNIT, *forms.across(values=forms.scaled(3))]))
+    line = ["analyse", str(path), "--config", str(config), "--json"]
+    levels = [
+        json.loads(CliRunner().invoke(main, [*line, *more]).stdout)["level"]
+        for more in ([], ["--previous", str(SHEETS / "form.csv")])
+    ]
+    assert (levels[0] != "alarm", levels[1]) == (True, "alarm")

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from crankwatch.commands import main
-from crankwatch.intake.survey import Condition
+from crankwatch.intake.survey import BearingMeasurement, Condition
 from tests import forms, ships
 
 FIELDS = {"Date": "2026-11-14", "Time": "08:15", "Draught aft": 11.2, "Running hours": 31200}
@@ -72,3 +72,11 @@ def test_a_filled_form_is_never_overwritten(tmp_path):
     path = tmp_path / "form.csv"
     path.write_text("readings")
     assert (template(tmp_path, "--out", path).exit_code, path.read_text()) == (2, "readings")
+
+
+def test_the_form_has_a_table_for_the_bearings(tmp_path):
+    rows = list(csv.reader(io.StringIO(template(tmp_path).stdout_bytes.decode("utf-8-sig"))))
+    for row, value in zip(rows[-4:], (0.4, 0, 2.1, 180), strict=True):
+        row[7] = value
+    expected = (BearingMeasurement(7, 0.4, 0, 2.1, 180),)
+    assert forms.survey(rows).bearings == forms.survey(filled(rows)).bearings == expected

@@ -86,7 +86,6 @@ def test_other_text_changes_nothing(text, layout):
     [
         ("Sign convention|see manual", "closing_positive", False),
         ("Closing is not negative", "closing_positive", False),
-        ("A plus sign means that the webs have closed", "closing_positive", False),
         ("Opening|-", "closing_positive", False),
         ("Numbering|maker's", "numbered_from", "free-end"),
     ],

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from crankwatch.sheets.decoding.cells import Cell, Row, is_number
+from crankwatch.sheets.layout.columns import SIGN_HEADING
 from crankwatch.sheets.layout.down import is_header
 from crankwatch.sheets.layout.grid import Frame, read_grid
 from crankwatch.sheets.layout.log import PLACE_HEADING
@@ -49,6 +50,7 @@ def _label_columns(header: Row, first_throw: int) -> range:
 
 
 def throw_columns(row: Row) -> dict[int, int]:
+    row = {column: cell for column, cell in row.items() if not SIGN_HEADING.fullmatch(cell.folded)}
     found = {c: throw for c, cell in row.items() if (throw := throw_in(cell)) is not None}
     sure = {c: throw for c, throw in found.items() if not is_lone_letter(row[c].folded)}
     if worded := {c: throw for c, throw in sure.items() if not is_number(row[c])}:

@@ -1,7 +1,7 @@
 """Finds the tables on a worksheet, what each is said to hold, and the text that goes with it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -11,7 +11,7 @@ from crankwatch.sheets.layout.across import read_across
 from crankwatch.sheets.layout.bearings import BearingTable, read_bearings
 from crankwatch.sheets.layout.down import read_by_throw
 from crankwatch.sheets.layout.log import read_log
-from crankwatch.sheets.layout.table import Table, tells_occasion
+from crankwatch.sheets.layout.table import Table
 from crankwatch.sheets.layout.unknown import FEWEST_LINES, read_unknown
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.engines import engines_named
@@ -20,6 +20,8 @@ from crankwatch.sheets.vocabulary.units import without_unit
 from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
 
 Topic = Literal["survey", "earlier", "derived", "part"]
+_Piece = tuple[list[Row], Table | BearingTable]
+_TITLE_WORDS = ("reading", "title", "occasion", "earlier", "plain")
 _LONGEST_CAPTION_WORDS = 9
 _MOST_CAPTION_ROWS = 4
 _NO_TITLE = re.compile(
@@ -54,9 +56,9 @@ class Block:
 def find_blocks(rows: Sequence[Row]) -> list[Block]:
     """Text between two tables is the head of the second, unless that one is no survey."""
     rows = _with_pairs_as_throws(rows)
-    *pieces, (foot, _) = _pieces(rows, FEWEST_LINES)
+    pieces, foot = _pieces(rows, FEWEST_LINES)
     if not pieces:
-        *pieces, (foot, _) = _pieces(rows, 1)
+        pieces, foot = _pieces(rows, 1)
     tables = [(text, table) for text, table in pieces if isinstance(table, Table)]
     captions = (_caption(*one, several=True, is_first=not n)[0] for n, one in enumerate(tables))
     several = len(tables) > 1 and any(not one or one.topic == "survey" for one in captions)
@@ -65,40 +67,29 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
     bearings: list[BearingTable] = []
     waiting: list[Row] = []
     for text, table in pieces:
-        if not isinstance(table, Table):
-            assert table is not None
+        if isinstance(table, BearingTable):
             waiting += text[: len(text) - len(table.caption)]
             (surveys[-1].bearings if surveys else bearings).append(table)
             continue
         caption, start = _caption(text, table, several=several, is_first=not blocks)
-        if caption and caption.topic != "survey" and several:
+        is_other = caption and caption.topic != "survey"
+        if is_other and several:
             waiting += text[:start]
             blocks.append(Block(table, text[start:], caption))
-        elif (
-            surveys
-            and blocks[-1] is surveys[-1]
-            and not (caption and caption.topic != "survey")
-            and _continues(surveys[-1].table, table, text)
-        ):
-            _join(surveys[-1].table, table, text)
+        elif blocks and not is_other and _continues(blocks[-1].table, table, text):
+            _join(blocks[-1].table, table, text)
         else:
             surveys.append(Block(table, waiting + text, caption, bearings=bearings))
             blocks.append(surveys[-1])
             waiting, bearings = [], []
-    if bearings and not surveys:
-        titles = [row for table in bearings for row in table.caption]
-        surveys = [
-            Block(
-                Table(bearings[0].header),
-                sorted(waiting + titles, key=row_number),
-                bearings=bearings,
-            )
-        ]
+    if bearings:
+        head = sorted([*waiting, *(row for one in bearings for row in one.caption)], key=row_number)
+        surveys = [Block(Table(bearings[0].header), head, bearings=bearings)]
         blocks, waiting = [*surveys, *blocks], []
     if surveys and blocks[-1].topic == "earlier" and blocks[-1] is not surveys[-1]:
         blocks[-1].below, foot = _touching(foot, rows[blocks[-1].table.end - 1])
-    if blocks:
-        (surveys or blocks)[-1].below += waiting + foot
+    if surveys:
+        surveys[-1].below = waiting + foot
     if len(surveys) > 1 and _is_dated(foot) and not _is_dated(surveys[0].above):
         raise InputError(
             "has several tables with dates under them, so which date is whose is in doubt; "
@@ -110,54 +101,46 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
 def topic_of(folded: str) -> Topic | None:
     """What a title says that the table under it holds. None for a remark or a field."""
     text = without_unit(re.sub(r"\(.*(?:max|limit|last|prev).*\d.*\)", "", folded))
-    is_short = 0 < len(words(text)) <= _LONGEST_CAPTION_WORDS
-    if not is_short or _NO_TITLE.search(text):
+    if not 0 < len(words(text)) <= _LONGEST_CAPTION_WORDS or _NO_TITLE.search(text):
         return None
-    if mentions(text, "derived") and not re.search(r"\d", text):
+    has_figure = re.search(r"\d", text) and not holds_date(text)
+    if mentions(text, "derived") and holds_only(text, "derived", *_TITLE_WORDS) and not has_figure:
         return "derived"
-    if mentions(text, "event") and not mentions(text, "earlier"):
-        return None
     if mentions(text, "earlier") and not mentions(text, "present", "part", "subject"):
         return "earlier"
-    if mentions(text, "deflection") and not re.search(
-        r"(coupling|shaft) alignment", text.replace("crankshaft", "")
-    ):
+    if mentions(text, "event"):
+        return None
+    if mentions(text, "deflection") and not re.search(r"\b(coupling|shaft) alignment", text):
         return "survey"
-    if mentions(text, "part"):
+    if mentions(text, "part") and not has_figure:
         return "part"
-    return (
-        "survey"
-        if mentions(text, "present") and holds_only(text, "present", "occasion", "reading")
-        else None
-    )
+    is_present = mentions(text, "present") and holds_only(text, "present", "occasion", "reading")
+    return "survey" if is_present else None
 
 
-def _pieces(
-    rows: Sequence[Row], fewest_unknown: int
-) -> Iterator[tuple[list[Row], Table | BearingTable | None]]:
-    """Each table with the text before it, and last the text after them all."""
-    text: list[Row] = []
-    index = 0
+def _pieces(rows: Sequence[Row], fewest_unknown: int) -> tuple[list[_Piece], list[Row]]:
+    """Each table with the text before it, and the text after them all."""
+    pieces: list[_Piece] = []
+    start = index = 0
     while index < len(rows):
-        is_wide = any(len(row) > 1 for row in rows[index : index + 2])
-        found = is_wide and (
-            read_bearings(rows, index, _bearings_caption(text))
+        found = any(len(row) > 1 for row in rows[index : index + 2]) and (
+            read_bearings(
+                rows, index, _bearings_caption(rows[max(start, index - _MOST_CAPTION_ROWS) : index])
+            )
             or read_log(rows, index)
             or read_by_throw(rows, index)
             or read_across(rows, index)
             or read_unknown(rows, index, fewest_unknown)
         )
         if found:
-            yield text, found
-            text, index = [], found.end
-        else:
-            text.append(rows[index])
-            index += 1
-    yield text, None
+            pieces.append((list(rows[start:index]), found))
+            start = found.end
+        index = max(index + 1, start)
+    return pieces, list(rows[start:])
 
 
 def _bearings_caption(text: Sequence[Row]) -> Sequence[Row]:
-    for count, row in enumerate(reversed(text[-_MOST_CAPTION_ROWS:]), 1):
+    for count, row in enumerate(reversed(text), 1):
         title = next(iter(row.values())).folded
         if mentions(title, "deflection") and count > 1:
             break
@@ -172,29 +155,25 @@ def _caption(
 ) -> tuple[Caption | None, int]:
     """The nearest title that names a topic, and where in `text` the table's own head starts."""
     corner = next(iter(table.header.values()))
-    if corner not in table.captions and (topic := topic_of(corner.folded)) not in (None, "survey"):
-        return Caption(topic or "survey", corner), len(text)
+    topic = None if corner in table.captions else topic_of(corner.folded)
+    if topic and topic != "survey":
+        return Caption(topic, corner), len(text)
     dates = sum(holds_date(cell.folded) for row in text for cell in row.values())
     for index in reversed(range(len(text))):
         first, *others = text[index].values()
         if (topic := topic_of(first.folded)) is None or any(map(is_value, others)):
             continue
-        # "Last survey" with a date is a field of the head, unless the table has no other date.
-        has_date = any(holds_date(cell.folded) for cell in (first, *others))
+        distance = len(text) - index
         names_readings = mentions(first.folded, "reading") and not first.folded.endswith("ment")
-        is_near = len(text) - index <= _MOST_CAPTION_ROWS
-        if topic == "earlier" and has_date:
-            is_caption = several and (
-                (dates == 1 and not is_first)
-                or (names_readings and index + 1 == len(text) and is_first)
-            )
+        if topic == "earlier" and _is_dated([text[index]]):
+            # "Last survey" with a date is a field of the head, unless the table has no other date.
+            is_caption = several and (names_readings and distance == 1 if is_first else dates == 1)
         elif topic == "earlier":
-            is_caption = (
-                (several and tells_occasion(first)) or names_readings or (several and is_near)
-            )
+            is_caption = several or (names_readings and not others)
         else:
-            is_caption = topic != "derived" or (is_near and not others)
-        if is_caption and (not others or has_date or several):
+            is_near = distance <= _MOST_CAPTION_ROWS or index == 0
+            is_caption = topic == "survey" or (is_near and (not others or _is_dated([text[index]])))
+        if is_caption:
             return Caption(topic, first), index
     return None, len(text)
 

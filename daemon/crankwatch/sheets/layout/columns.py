@@ -2,9 +2,17 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from itertools import pairwise
 
-from crankwatch.sheets.decoding.cells import Cell, Row, is_number, is_value, means_not_read
+from crankwatch.sheets.decoding.cells import (
+    PASSED_OVER,
+    Cell,
+    Row,
+    is_number,
+    is_value,
+    means_not_read,
+)
 from crankwatch.sheets.layout.table import Expected, Fact, Table, fact_kind, go_round, throw_in
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.engines import engines_named, without_engines
@@ -12,7 +20,7 @@ from crankwatch.sheets.vocabulary.units import parse_number
 from crankwatch.sheets.vocabulary.words import is_foreign, mentions, words
 
 SIGNS = {"+": "+", "(+)": "+", "plus": "+", "-": "-", "(-)": "-", "minus": "-", "±": ""}
-_SIGN_HEADING = re.compile(r"\(?(\+ ?[/,]? ?-|- ?/ ?\+|±|\+ or -)\)?|(sign|polarity)\W*|direction")
+SIGN_HEADING = re.compile(r"\(?(\+ ?[/,]? ?-|- ?/ ?\+|±|\+ or -)\)?|(sign|polarity)\W*|direction")
 SPLIT_DECIMALS = "If decimal commas have split the values, save the file with semicolons"
 
 
@@ -65,13 +73,17 @@ class Columns:
             if (
                 column in self._labels
                 or column in self._signs.values()
-                or kind not in (None, "text")
+                or kind not in (None, "text", "remarks")
             ):
                 continue
             numbers = [cell for cell in cells if is_value(cell)]
-            if numbers and not self._is_harmless(numbers, is_before=column < first):
+            if (
+                numbers
+                and kind != "remarks"
+                and not self._is_harmless(numbers, is_before=column < first)
+            ):
                 table.account_for(heading, numbers if heading else cells, expected)
-            elif heading and is_foreign(heading.folded) and _sorts_rows(cells):
+            elif heading and self._may_tell_of_rows(heading, cells):
                 table.unknown[heading] = "column"
             elif any(SIGNS.get(cell.folded) == "+" for cell in cells) and not (
                 heading and mentions(heading.folded, "event", "subject")
@@ -81,7 +93,7 @@ class Columns:
     def _sign_columns(self) -> dict[int, int]:
         """By the column of readings that each belongs to."""
         header = self._table.header
-        found = [c for c, cell in header.items() if _SIGN_HEADING.fullmatch(cell.folded)]
+        found = [c for c, cell in header.items() if SIGN_HEADING.fullmatch(cell.folded)]
         found = [column for column in found if column not in self._values] + [
             column
             for column, cells in self._others.items()
@@ -112,6 +124,22 @@ class Columns:
 
         return all(map(is_explained, numbers))
 
+    @cached_property
+    def are_unsigned(self) -> bool:
+        """No reading is negative, so that the signs may stand somewhere else."""
+        cells = (self.value(row, column) for row in self._rows for column in self._values)
+        return not any(cell and cell.folded[0] == "-" and is_value(cell) for cell in cells)
+
+    def _may_tell_of_rows(self, heading: Cell, cells: Sequence[Cell]) -> bool:
+        """A few words that each cover many rows: engines, occasions, or signs in other words."""
+        texts = {cell.folded for cell in cells}
+        if heading.folded == PASSED_OVER or len(texts) + (len(cells) < len(self._rows)) < 2:
+            return False
+        if is_foreign(heading.folded) and 1 < len(texts) <= len(cells) / 3:
+            return True
+        are_marks = all(len(words(text)) < 2 and not mentions(text, "event") for text in texts)
+        return are_marks and len(texts) <= 3 and len(cells) > 1 and self.are_unsigned
+
     def _refuse_split_decimals(self, cells: Sequence[Cell], *, is_text: bool) -> None:
         decimals = re.compile(r"\d+" if is_text else r"0\d{1,2}")
         if spilt := next((cell for cell in cells if decimals.fullmatch(cell.folded)), None):
@@ -136,8 +164,3 @@ def _kind(heading: Cell | None, cells: Sequence[Cell]) -> str | None:
         if is_unnamed and len(cells) > 1 and all(map(holds_date, texts)):
             return "date"
     return named or ("text" if heading and not any(map(is_number, cells)) else None)
-
-
-def _sorts_rows(cells: Sequence[Cell]) -> bool:
-    """A few names that each cover many rows, as engines or occasions would."""
-    return 1 < len({cell.folded for cell in cells}) <= len(cells) / 3

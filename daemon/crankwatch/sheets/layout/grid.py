@@ -1,6 +1,7 @@
 """Accounts for every cell of a table that has throws one way and positions the other."""
 
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from crankwatch.sheets.decoding.cells import (
@@ -13,7 +14,6 @@ from crankwatch.sheets.decoding.cells import (
 )
 from crankwatch.sheets.layout.columns import SIGNS, Columns, loose_sign
 from crankwatch.sheets.layout.table import (
-    Expected,
     Heading,
     Table,
     counts_throws,
@@ -21,7 +21,6 @@ from crankwatch.sheets.layout.table import (
     throw_in,
 )
 from crankwatch.sheets.vocabulary.labels import Label
-from crankwatch.sheets.vocabulary.words import mentions
 
 
 class Frame(NamedTuple):
@@ -34,10 +33,13 @@ class Frame(NamedTuple):
     labels: Collection[int]
     """The columns in which the rows' headings may stand."""
 
+    @property
+    def has_throws_across(self) -> bool:
+        return isinstance(next(iter(self.columns.values())).meaning, int)
+
 
 def read_grid(rows: Sequence[Row], frame: Frame) -> Table:
     table = Table(rows[frame.start], frame.end)
-    throws_across = isinstance(next(iter(frame.columns.values())).meaning, int)
     columns, lines = _present_columns(table, rows, frame), _present_rows(table, rows, frame)
     columns = _beside_their_signs(table, columns, [rows[index] for index in lines])
     others = Columns(
@@ -56,12 +58,12 @@ def read_grid(rows: Sequence[Row], frame: Frame) -> Table:
     for index, line in lines.items():
         row, facts = rows[index], others.facts(rows[index])
         for column, heading in columns.items():
-            throw, place = (heading, line) if throws_across else (line, heading)
+            throw, place = (heading, line) if frame.has_throws_across else (line, heading)
             assert isinstance(throw.meaning, int)
             table.add(throw.meaning, place, others.value(row, column), facts)
         table.set_aside(row, [*others.used, *frame.columns, line.cell.column])
-    others.account_for_the_rest("throw" if throws_across else "position")
-    _account_for_other_rows(table, rows, frame, columns, "position" if throws_across else "throw")
+    others.account_for_the_rest("throw" if frame.has_throws_across else "position")
+    _account_for_other_rows(table, rows, frame, columns, others)
     table.asides.sort(key=row_number)
     return table
 
@@ -126,33 +128,28 @@ def _present(table: Table, lines: dict[int, Heading], marks: dict[int, Cell]) ->
 
 
 def _account_for_other_rows(
-    table: Table, rows: Sequence[Row], frame: Frame, columns: dict[int, Heading], expected: Expected
+    table: Table, rows: Sequence[Row], frame: Frame, columns: dict[int, Heading], others: Columns
 ) -> None:
     """Those among the readings, and those that touch the table or have the look of readings."""
-    inside = [n for n in range(frame.start + 1, frame.end) if n not in frame.rows]
-    edges = [
-        n
-        for n in (frame.start - 1,)
-        if n >= 0 and _is_edge(rows, n, n + 1, columns) and not _ends_a_table(rows, n)
-    ]
-    below = frame.end
-    while below < len(rows) and _is_edge(rows, below, below - 1, columns):
-        edges.append(below)
-        below += 1
-    for index in (*inside, *edges):
-        row = rows[index]
+    start, end = frame.start, frame.end
+    inside = [index for index in range(start + 1, end) if index not in frame.rows]
+    below = takewhile(lambda n: _is_edge(rows, n, n - 1, columns), range(end, len(rows)))
+    ends_a_table = start > 1 and sum(map(is_value, rows[start - 2].values())) > 2
+    above = (
+        [start - 1]
+        if start and not ends_a_table and _is_edge(rows, start - 1, start, columns)
+        else []
+    )
+    table.asides += (rows[index] for index in inside)
+    for row in (rows[index] for index in (*inside, *above, *below)):
         cells = [row[column] for column in columns if column in row]
-        stubs = [cell for column, cell in row.items() if column in frame.labels]
-        if index < frame.end and index > frame.start:
-            table.set_aside(row)
-        if any(SIGNS.get(cell.folded) == "+" for cell in cells) or (
-            stubs and cells and mentions(stubs[-1].folded, "polarity") and cells[0].folded in SIGNS
-        ):
+        stub = next((cell for c, cell in reversed(row.items()) if c in frame.labels), None)
+        signs = [SIGNS[cell.folded] for cell in cells if cell.folded in SIGNS]
+        may_be_signs = 0 < len(signs) == len(cells) and others.are_unsigned
+        if "+" in signs or (may_be_signs and len(cells) < len(columns)):
             table.faults.append(loose_sign(cells[0]))
-        elif any(map(is_value, cells)) and any(
-            throw_in(cell) != columns[cell.column].meaning for cell in cells
-        ):
-            table.account_for(stubs[-1] if stubs else None, cells, expected)
+        elif any(is_value(c) and throw_in(c) != columns[c.column].meaning for c in cells):
+            table.account_for(stub, cells, "position" if frame.has_throws_across else "throw")
 
 
 def _is_edge(rows: Sequence[Row], index: int, inner: int, columns: dict[int, Heading]) -> bool:
@@ -173,7 +170,3 @@ def _is_edge(rows: Sequence[Row], index: int, inner: int, columns: dict[int, Hea
 
 def _is_followed_by_readings(rows: Sequence[Row], index: int) -> bool:
     return any(sum(map(is_value, row.values())) > 1 for row in rows[index + 1 : index + 3])
-
-
-def _ends_a_table(rows: Sequence[Row], index: int) -> bool:
-    return index > 0 and sum(map(is_value, rows[index - 1].values())) > 2

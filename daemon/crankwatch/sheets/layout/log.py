@@ -90,7 +90,7 @@ def _lines(
     known: dict[str, Heading | None] = {}
     for index in range(start + 1, len(rows)):
         row = rows[index]
-        if log_columns(row):
+        if log_columns(row) or (table.end and _heads_another_table(row, throw_column)):
             break
         # A row may give both a position and its angle. The position counts.
         place = min((row[c] for c in columns.places if c in row), key=is_number, default=None)
@@ -107,8 +107,6 @@ def _lines(
             table.account_for(
                 named if heading else place, [value], "throw" if heading else "position"
             )
-        elif table.end and _heads_another_table(row, throw_column):
-            break
         else:
             continue
         table.asides += [rows[i] for i in range(max(table.end, start + 1), index)]
@@ -118,7 +116,7 @@ def _lines(
 
 def _heads_another_table(row: Row, throw_column: int) -> bool:
     first, *others = row.values()
-    if len(others) < 2 or throw_in(row.get(throw_column)) is not None:
+    if len(others) < 2 or throw_column not in row or throw_in(row[throw_column]) is not None:
         return False
     numbers = [throw_in(cell) for cell in others]
     return numbers[:2] == [1, 2] or not any(map(is_value, (first, *others)))

@@ -23,6 +23,7 @@ _FACT_HEADINGS = {
     "remarks": r"remarks?|notes?|comments?",
     "other": r".*\b(draught|draft|temp|temperature|hours|hrs|voyage|condition)\b.*|running",
 }
+_NEAR_BOTTOM = ("B", "B1", "B2", "X", "Y", "A", 150, 210)
 Expected = Literal["position", "throw", "column", "nothing"]
 
 
@@ -70,6 +71,13 @@ class Table:
     is_log: bool = False
     """One reading a row, where a later row may correct an earlier one."""
 
+    @property
+    def has_near_bottoms(self) -> bool:
+        """Only a crank is read twice near the bottom, because its rod is in the way."""
+        labels = [label for _, label in self.positions if isinstance(label, Label)]
+        low = sum((label.code or label.angle_deg) in _NEAR_BOTTOM for label in labels)
+        return len(labels) >= 5 and low >= 2
+
     def add(self, throw: int, heading: Heading, cell: Cell | None, facts: tuple[Fact, ...]) -> None:
         if cell is not None and not means_not_read(cell):
             self.entries.append(Entry(throw, heading, cell, facts))
@@ -105,7 +113,7 @@ def heads_other_figures(folded: str) -> bool:
         return True
     if mentions(folded, "subject", "part"):
         return "side" not in words(folded)
-    return without_unit(folded).rstrip("s") in ("deflection", "result", "resolution")
+    return without_unit(folded).rstrip("s") in ("deflection", "result", "resolution", "mean")
 
 
 def tells_occasion(cell: Cell) -> bool | None:

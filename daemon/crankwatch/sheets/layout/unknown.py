@@ -16,7 +16,8 @@ from crankwatch.sheets.layout.table import (
     throw_in,
 )
 from crankwatch.sheets.vocabulary.dates import holds_date
-from crankwatch.sheets.vocabulary.words import mentions, words
+from crankwatch.sheets.vocabulary.units import without_unit
+from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
 
 FEWEST_LINES = 3
 _MOST_HEADINGS = 30
@@ -68,7 +69,9 @@ def _is_line(row: Row, header: Row) -> bool:
 def _note(table: Table, headings: Sequence[Cell], expected: Expected) -> None:
     for cell in headings:
         is_known = parse_heading(cell) if expected == "position" else throw_in(cell) is not None
-        if not is_known:
+        if not is_known and holds_only(without_unit(cell.folded), "deflection", "reading"):
+            table.unknown[cell] = expected
+        elif not is_known:
             table.account_for(cell, (), expected)
 
 

@@ -7,10 +7,14 @@ from typing import Any
 from crankwatch.config import Engine
 from crankwatch.sheets.decoding.cells import Cell
 from crankwatch.sheets.layout.bearings import BearingTable, Measure
+from crankwatch.sheets.layout.blocks import Block
 from crankwatch.sheets.meaning.readings import value_of
+from crankwatch.sheets.meaning.survey_time import Dated
 from crankwatch.sheets.meaning.told import IGNORE, Told, ask
 from crankwatch.sheets.questions import DoubtError
+from crankwatch.sheets.vocabulary.dates import holds_date, is_day
 from crankwatch.sheets.vocabulary.units import MM_PER_UNIT, UNIT_WORDS, unit_in
+from crankwatch.sheets.vocabulary.words import mentions
 
 _KN_PER_UNIT = {"kn": 1.0, "t": 9.80665, "kg": 0.00980665, "n": 0.001}
 _LOAD_WORDS = {"kn": "kN", "t": "tonnes", "kg": "kilograms", "n": "newtons"}
@@ -20,12 +24,28 @@ _LEAST_CLEARANCE_MM, _MOST_CLEARANCE_MM = 0.03, 2.5
 
 
 def bearings_measured(
-    tables: Sequence[BearingTable], unit: str | None, engine: Engine, told: Told
+    block: Block,
+    dated: Dated | None,
+    unit: str | None,
+    engine: Engine,
+    told: Told,
+    *,
+    is_shared: bool,
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    """The payload's list, and remarks. `unit` is that of the deflections on the same form."""
+    """The payload's list, and remarks.
+
+    `unit` is that of the deflections, and `is_shared` says that they are of several surveys.
+    """
     found: dict[int, dict[str, Any]] = {}
     remarks = []
-    for table in tables:
+    for table in (table for table in block.bearings if table.measures):
+        title, *others = (cell for row in (*table.caption, table.header) for cell in row.values())
+        days = [c.folded for c in (title, *others) if holds_date(c.folded) and block.table.entries]
+        is_same_day = all(dated and is_day(text, dated.time) for text in days)
+        if is_shared or not is_same_day or mentions(title.folded, "earlier", "derived"):
+            cause = f"The bearing measurements from {title.quoted} on may be of another day"
+            remarks.append(f"{cause}, and are left out. Give them a sheet of their own.")
+            continue
         lines: dict[str, list[Measure]] = {}
         for measure in table.measures:
             lines.setdefault(told.label_id(measure.heading), []).append(measure)

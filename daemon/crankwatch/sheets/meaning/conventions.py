@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from crankwatch.config import Engine
-from crankwatch.sheets.account import Setting, Source
+from crankwatch.sheets.account import Setting
 from crankwatch.sheets.decoding.cells import Cell, Row
 from crankwatch.sheets.meaning.numbering import numbering_stated
 from crankwatch.sheets.meaning.sides import places_stated
 from crankwatch.sheets.meaning.signs import signs_stated
 from crankwatch.sheets.meaning.statements import Statement, with_long_cells_whole
-from crankwatch.sheets.meaning.told import CONFIG, DEFAULT, Given, Told, ask, from_cell
+from crankwatch.sheets.meaning.told import CONFIG, DEFAULT, FLAG, Given, Told, ask, from_cell
 from crankwatch.sheets.meaning.unit_text import units_stated
 from crankwatch.sheets.questions import DoubtError
 
@@ -109,8 +109,8 @@ def settle(
                     f"{plain[0].cell.quoted} and {one.cell.quoted} contradict each other", one.cell
                 )
             if one.value != given.value and not (plain and one.strength == "label"):
-                cause = f"{one.cell.quoted} may tell of {matter.subject}, but is not plain enough to be followed"
-                raise doubt(cause, one.cell)
+                cause = f"{one.cell.quoted} may tell of {matter.subject}"
+                raise doubt(f"{cause}, but is not plain enough to be followed", one.cell)
         # The config's numbering is how results are shown, which a sheet cannot contradict.
         if given.value != usual.value and usual.source is CONFIG and key != "numbered_from":
             name = "closing_positive" if key == "sign" else key
@@ -136,7 +136,7 @@ def as_overrides(
     """The payload's `gauge`, and a remark on each departure that the sheet itself makes."""
     overrides: dict[str, str | bool] = {}
     remarks = []
-    for key, _, value, words, source, _ in settings:
+    for key, _, value, words, source, _ in (one for one in settings if one.key in _MATTERS):
         departs = value != configured(key, engine).value
         if departs or source.kind in ("flag", "answer"):
             overrides |= {"closing_positive": value == "closing"} if key == "sign" else {key: value}
@@ -148,7 +148,7 @@ def as_overrides(
 
 def _flag(key: str, told: Told) -> Given | None:
     flag = getattr(told.options, "closing_positive" if key == "sign" else key)
-    return None if flag is None else Given(_as_value(flag), Source("flag", "a flag"))
+    return None if flag is None else Given(_as_value(flag), FLAG)
 
 
 def _as_value(setting: str | bool) -> str:

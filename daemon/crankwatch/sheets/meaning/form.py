@@ -1,127 +1,117 @@
 """A table with the text around it: what holds for every survey in it, worked out once."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from crankwatch.config import Config
 from crankwatch.sheets.decoding.cells import Cell, Row, row_number
 from crankwatch.sheets.layout.blocks import Block
-from crankwatch.sheets.layout.table import Heading
 from crankwatch.sheets.meaning.conventions import as_doubts, distinct, statements_in
 from crankwatch.sheets.meaning.numbering import ends_marked
+from crankwatch.sheets.meaning.ownership import Claim, claims_in, other_ship
 from crankwatch.sheets.meaning.phrases import Phrase, of_this_occasion, phrase, phrases_in
-from crankwatch.sheets.meaning.sides import heads_positions, whose_positions, with_legend
+from crankwatch.sheets.meaning.sides import heads_positions, legend_in, whose_positions
 from crankwatch.sheets.meaning.signs import signs_stated
 from crankwatch.sheets.meaning.statements import Statement
 from crankwatch.sheets.meaning.survey_time import Zones, labelled_times, telling_of_time
 from crankwatch.sheets.meaning.unit_text import unit_named
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.formulas import Formula
-from crankwatch.sheets.vocabulary.words import mentions
+from crankwatch.sheets.vocabulary.words import any_of, mentions
 
-_GAUGE_POSITION = re.compile(
-    r"(gauge|gage|dial|indicator) (pos|loc)|position of (the )?(dial|gauge)"
-)
+_GAUGE_POSITION = re.compile(r"(ga?uge|dial|indicator) (pos|loc)|position of (the )?(dial|gauge)")
+_EARLIER = re.compile(rf"\b{any_of('earlier')}\b")
 
 
 @dataclass(frozen=True, eq=False)
 class Form:
     block: Block
-    notes: Sequence[Cell]
-    """Of its worksheet."""
-
-    @cached_property
-    def above(self) -> list[Phrase]:
-        return list(phrases_in(of_this_occasion([*self.block.above, *self.block.table.asides])))
-
-    @cached_property
-    def below(self) -> list[Phrase]:
-        return list(phrases_in(of_this_occasion(self.block.below)))
+    number: int
+    """Among its worksheet's tables, from 1."""
+    comments: Mapping[tuple[int, int], list[Cell]]
+    """Of its worksheet, by row and column."""
+    config: Config
 
     @cached_property
     def head(self) -> list[Phrase]:
-        """As `above`, for a table whose title says that it is an earlier survey."""
-        if self.block.topic != "earlier" or self.block.caption is None:
-            return self.above
-        title = self.block.caption.cell
-        days = re.sub(
-            r"[^\W\d]+", lambda word: word[0] * (not mentions(word[0], "earlier")), title.folded
+        block = self.block
+        if block.topic != "earlier" or block.caption is None:
+            return list(phrases_in(of_this_occasion([*block.above, *block.table.asides])))
+        # For a table of earlier readings it is the earlier date that is its own.
+        title = block.caption.cell
+        named = title._replace(folded=f"survey {_EARLIER.sub('', title.folded)}")
+        rows = (row for row in block.around if row_number(row) >= title.row)
+        return list(
+            phrases_in(
+                [row | {title.column: named} if title in row.values() else row for row in rows]
+            )
         )
-        rows = [
-            {
-                c: cell._replace(folded=f"survey {days}") if cell == title else cell
-                for c, cell in row.items()
-            }
-            for row in self.block.around
-            if row_number(row) >= title.row
-        ]
-        return list(phrases_in(rows))
+
+    @cached_property
+    def foot(self) -> list[Phrase]:
+        return list(phrases_in(of_this_occasion(self.block.below)))
 
     @cached_property
     def dates(self) -> Zones:
-        dated = {cell[:2] for p in self.head for cell in p.cells if holds_date(cell.folded)}
+        own = telling_of_time(self.head)
         # A comment on the date may correct it.
-        remarked = [
-            n._replace(folded=f"date {n.folded[re.search(r'[0-9]|$', n.folded).start() :]}")
-            for n in self.notes
-            if n[:2] in dated and holds_date(n.folded)
-        ]
-        return [
-            [*telling_of_time(self.head), *(phrase([note]) for note in remarked)],
-            labelled_times(self.below),
-        ]
+        notes = (
+            note for one in own for cell in one.cells for note in self.comments.get(cell[:2], ())
+        )
+        rivals = (
+            n._replace(folded=re.sub(r"^\D*", "date ", n.folded))
+            for n in notes
+            if holds_date(n.folded)
+        )
+        return [[*own, *(phrase([rival]) for rival in rivals)], labelled_times(self.foot)]
 
     @cached_property
-    def positions(self) -> list[Heading]:
-        rows = [*self.block.around, *({note.column: note} for note in self.notes)]
-        return with_legend(self.block.table.positions, rows)
+    def claims(self) -> list[Claim]:
+        return claims_in(self.head, self.config)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return other_ship([*self.head, *self.foot], self.config)
+
+    @cached_property
+    def legend(self) -> dict[str, str]:
+        return legend_in(self.block.around)
 
     @cached_property
     def statements(self) -> list[Statement]:
         table, around = self.block.table, self.block.around
         by_place = [*whose_positions(around, table), *ends_marked(around, table)]
-        placed = {(said.setting, said.cell) for said in by_place}
-        rows = {row_number(row): row for row in around}
-        # Beside one throw's readings, "closing, positive" may tell of that throw alone.
-        throw_rows = {cell.row for cell in table.throws.values()} - {row_number(table.header)}
-        found = []
-        for said in statements_in(around):
-            is_field = said.setting == "unit" and _GAUGE_POSITION.search(said.cell.folded)
-            if is_field and not heads_positions(said.cell, rows[said.cell.row], table):
-                continue
-            if (said.setting, said.cell) not in placed:
-                found += (
-                    as_doubts([said])
-                    if said.setting == "sign" and said.cell.row in throw_rows
-                    else [said]
-                )
-        return distinct([*by_place, *found, *self._in_headings(), *self._in_remarks()])
+        found = statements_in(around)
+        worded = {said.cell for said in found if said.setting == "numbered_from" and said.value}
+        by_place = [s for s in by_place if s.setting != "numbered_from" or s.cell not in worded]
+        placed = {(said.setting, said.cell) for said in by_place if said.value}
+        found = [said for said in found if (said.setting, said.cell) not in placed]
+        return distinct([*by_place, *self._where_they_stand(found), *self._in_the_table()])
 
-    def _in_headings(self) -> list[Statement]:
+    def _where_they_stand(self, found: list[Statement]) -> Iterator[Statement]:
         table = self.block.table
-        sums = {
-            entry.heading.cell
-            for entry in table.entries
-            if isinstance(entry.heading.meaning, Formula)
-        }
-        cells = {cell.folded: cell for cell in reversed(table.captions)}.values()
-        worded = [
-            c for c in cells if c not in sums or mentions(c.folded, "opens", "closes", "polarity")
-        ]
-        units = (unit_named(cell) for cell in cells if cell not in sums or not table.positions)
-        return [
-            *filter(None, units),
-            *(said for c in worded for said in signs_stated([{c.column: c}])),
-        ]
+        rows = {row_number(row): row for row in self.block.around}
+        throw_rows = {cell.row for cell in table.throws.values()} - {row_number(table.header)}
+        for said in found:
+            if said.setting == "sign" and said.cell.row in throw_rows:
+                # Beside one throw's readings, "closing, positive" may tell of that throw alone.
+                yield from as_doubts([said])
+            elif said.setting != "unit" or not _GAUGE_POSITION.search(said.cell.folded):
+                yield said
+            elif heads_positions(said.cell, rows[said.cell.row], table):
+                # In the head, "Gauge position (mm)" tells where on the web the gauge sat.
+                yield said
 
-    def _in_remarks(self) -> list[Statement]:
-        facts = (fact for entry in self.block.table.entries for fact in entry.facts)
-        cells = {f.cell.folded: f.cell for f in facts if f.kind in ("remarks", "text")}
-        headings = [
-            cell
-            for cell in self.block.table.header.values()
-            if any(c.column == cell.column for c in cells.values())
-        ]
-        rows: list[Row] = [{0: cell} for cell in (*headings, *cells.values())]
-        return list(as_doubts(said for row in rows for said in statements_in([row])))
+    def _in_the_table(self) -> Iterator[Statement]:
+        table = self.block.table
+        sums = {e.heading.cell for e in table.entries if isinstance(e.heading.meaning, Formula)}
+        for cell in {cell.folded: cell for cell in reversed(table.captions)}.values():
+            if (cell not in sums or not table.positions) and (unit := unit_named(cell)):
+                yield unit
+            if cell not in sums or mentions(cell.folded, "opens", "closes", "polarity"):
+                yield from signs_stated([{cell.column: cell}])
+        facts = (f for entry in table.entries for f in entry.facts if f.kind in ("remarks", "text"))
+        remarks: dict[str, Row] = {c.folded: {0: c} for fact in facts for c in fact[1:]}
+        yield from as_doubts(said for row in remarks.values() for said in statements_in([row]))

@@ -22,7 +22,7 @@ _POSITIONS = {
     "t-b": "top less bottom",
     "p-s": "port less starboard",
 }
-FIELDS = {
+_FIELDS = {
     "date": "the date",
     "draught aft": "the draught aft",
     "draught fore": "the draught forward",
@@ -31,7 +31,7 @@ FIELDS = {
     "engine": "the engine's name",
 }
 _COLUMNS = {"throw": "the throws", "position": "the positions", "value": "the readings"}
-_COLUMNS |= {"sign": "the readings' signs"} | FIELDS
+_COLUMNS |= {"sign": "the readings' signs"} | _FIELDS
 _PASS_OVER = {IGNORE: "nothing that is needed: pass it over"}
 _MOST_QUESTIONS = 30
 
@@ -71,7 +71,7 @@ def heading_doubt(
 
 def heading_question(cell: Cell, expected: Expected, throws: int, told: Told) -> Question:
     if expected == "nothing":
-        words = f"The figures from {cell.quoted} on have no heading. Add one to the sheet, unless they are no readings."
+        words = f"The figures from {cell.quoted} on have no heading. Are they no readings?"
         return ask(told.label_id(cell, by_place=True), words, _PASS_OVER, cell)
     offered = {
         "position": _POSITIONS,
@@ -79,3 +79,7 @@ def heading_question(cell: Cell, expected: Expected, throws: int, told: Told) ->
         "column": _COLUMNS,
     }[expected]
     return ask(told.label_id(cell), f"What does {cell.quoted} head?", offered | _PASS_OVER, cell)
+
+
+def field_question(label: Cell, told: Told) -> Question:
+    return ask(told.label_id(label), f"What does {label.quoted} give?", _FIELDS | _PASS_OVER, label)

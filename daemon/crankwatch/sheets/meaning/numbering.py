@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from crankwatch.sheets.decoding.cells import Cell, Row, is_value, row_number
 from crankwatch.sheets.layout.table import Table
@@ -11,130 +12,101 @@ from crankwatch.sheets.vocabulary.engines import without_engines
 from crankwatch.sheets.vocabulary.units import without_unit
 from crankwatch.sheets.vocabulary.words import any_of, holds_only, is_foreign, mentions, words
 
-OTHER_END = {"free-end": "drive-end", "drive-end": "free-end"}
+_OTHER_END = {"free-end": "drive-end", "drive-end": "free-end"}
 _ENDS = {"drive_end": "drive-end", "free_end": "free-end", "aft": "drive-end", "fore": "free-end"}
-_END = re.compile(
-    rf"(?P<towards>\b{any_of('towards')} (?:the )?)?\b(?:"
-    + "|".join(f"(?P<{kind}>{any_of(kind)})" for kind in _ENDS)
-    + r")\b"
-)
+_ANY_END = "|".join(f"(?P<{kind}>{any_of(kind)})" for kind in _ENDS)
+_END = re.compile(rf"(?P<towards>\b{any_of('towards')} (?:the )?)?\b(?:{_ANY_END})\b")
 _NAMED = rf"(?:{any_of('throw', 'number')}\b|#)"
 _FIGURE = r"(?<![\w.,/-])(\d\d?)(?![\w/]|[.,:]\d)"
 _THROW = re.compile(
-    rf"(?<![a-z]){_NAMED}[ .:°|]*(\d\d?)(?![\d/]|[.,:]\d)|{_FIGURE} ?(?:{_NAMED}|=|is\b|at\b|\(|- )"
-    rf"|[=:] ?{_FIGURE}$|\b(first) {_NAMED}"
+    rf"(?<![a-z]){_NAMED}[ .:°]*(?:(\d\d?)(?![\d/]|[.,:]\d)|(one|i)\b)"
+    rf"|{_FIGURE} ?(?:{_NAMED}|=|is\b|at\b|\(|- )|[=:] ?{_FIGURE}$|\b(first) {_NAMED}"
 )
+_LONE_ONE = re.compile(r"(?<![\w/+,-])(?<!\d[.:])1(?![\w/]|[.,:-]\d)")
 _STATEMENT_WORDS = (*_ENDS, "numbering", "number", "throw", "from", "towards", "at", "plain")
-_BESIDE_THE_POINT = re.compile(r"\b(view\w*|seen|look\w*|facing|angles?|turn\w*|rotat\w*)\b")
-_LOCATES = re.compile(
-    r"=|\b(nearest|closest|next to|adjacent|end|side|towards?|farthest|furthest)\b"
-)
-_LONE_ONE = re.compile(
-    r"(?<![\w.,/:=+-])1(?![\w/]|[.,:-]\d)|[#=:] ?1(?![\w/]|[.,:-]\d)|(?<=[^\W\d]\.)1\b(?![.,]\d)"
-)
+_NO_NUMBERING = re.compile(r"\b(firing|work|purchase|job|in|good) order\b|crank angle")
+_OF_SOMETHING_ELSE = re.compile(r"\b(view\w*|seen|look\w*|facing|angles?|turn\w*|rotat\w*)\b")
+_LOCATES = re.compile(r"=|\b(\w+est|next to|adjacent|end|side|towards?|at|by|beside|behind)\b")
+_TURNED = re.compile(r"\b(reverse\w*|backwards?|mirrored|opposite order|right to left)\b")
+_REMARK = ("event", "part", "subject")
 _FEWEST_WORDS_OF_A_SENTENCE = 3
 
-_Said = tuple[str | None, Strength, int | None]
+
+class _Said(NamedTuple):
+    value: str | None = None
+    strength: Strength = "likely"
+    throws: int | None = None
+    """The number of throws that it takes the engine to have, as "No. 6 is aft" does."""
+
+    def of(self, cell: Cell) -> Statement:
+        return Statement("numbered_from", self.value, cell, self.strength, self.throws)
 
 
 def numbering_stated(row: Row) -> Iterator[Statement]:
     """A statement is a clause, or a label with the value beside it."""
     clauses, taken = clauses_in(row), None
     for clause, beside in zip(clauses, [*clauses[1:], None], strict=True):
+        text, cell, label = clause
         # "Started at" or "Viewed from" gives what follows another meaning.
-        if (
-            clause is taken
-            or clause.is_a_name
-            or re.search(r"(ed at|(viewed|seen) from)\W*$", clause.label)
-        ):
+        if clause is taken or clause.is_a_name or re.search(r"(ed at|(ed|en) from)\W*$", label):
             continue
-        said = _said(clause.text)
-        if (
-            beside
-            and beside.cell != clause.cell
-            and not (said and said[0])
-            and not is_value(clause.cell)
-        ):
-            own = _said(beside.text)
-            is_label = beside.cell.column == clause.cell.column + 1 or mentions(beside.text, *_ENDS)
-            pair = (
-                is_label
-                and not (own and own[1] == "plain")
-                and _said(f"{clause.text} : {beside.text}")
-            )
-            if pair and (pair[0] or mentions(clause.text, "numbering")):
+        said = _said(text)
+        if beside and beside.cell != cell and not (said and said.value) and not is_value(cell):
+            own, pair = _said(beside.text), _said(f"{text} : {beside.text}")
+            is_label = mentions(text, "numbering") and beside.cell.column == cell.column + 1
+            if pair and (pair.value or is_label) and not (own and own.value):
                 said, taken = pair, beside
         if said:
-            value, strength, throws = said
-            is_changed = mentions(f"{clause.label} {clause.cell.folded}", "earlier", "reversal")
-            yield Statement(
-                "numbered_from",
-                None if is_changed else value,
-                clause.cell,
-                "likely" if is_changed else strength,
-                throws,
-            )
+            is_turned = mentions(f"{label} {cell.folded}", "earlier", "reversal")
+            yield (_Said() if is_turned else said).of(cell)
 
 
 def ends_marked(rows: Sequence[Row], table: Table) -> Iterator[Statement]:
     """An end's name that stands by the first or the last throw, or in its heading."""
     for throw, cell in table.throws.items():
-        rest = re.sub(r"^[^(]*?\d+", "", cell.folded, count=1)
-        if (
-            words(without_unit(rest))
-            and not holds_only(rest, "throw", "number")
-            and (said := _said(f"throw {throw} {rest}"))
-        ):
-            yield Statement("numbered_from", said[0], cell, *said[1:])
+        rest = without_unit(re.sub(r"^[^(]*?\d+", "", cell.folded, count=1))
+        if not holds_only(rest, "throw", "number") and (said := _said(f"throw {throw} {rest}")):
+            yield said.of(cell)
     draughts = {
-        row_number(row) + step
-        for row in rows
-        for step in (0, 1, 2)
-        if any("draught" in c.folded or "draft" in c.folded for c in row.values())
+        row_number(r)
+        for r in rows
+        if any("draught" in c.folded or "draft" in c.folded for c in r.values())
     }
     for row in rows if len(table.throws) > 1 else ():
-        for before, cell, beside in zip(
-            [None, *row.values()], row.values(), [*list(row.values())[1:], None], strict=False
-        ):
-            is_value_of_label = (
-                before and not _names_ends(before.folded) and before not in table.header.values()
+        cells, top = list(row.values()), row_number(row)
+        for index, cell in enumerate(cells):
+            before, after = cells[:index][-1:], cells[index + 1 :][:1]
+            is_worded = any(re.search(r"(from|at|:|ing|\d)$", one.folded) for one in before)
+            if not _names_ends(cell.folded) or (is_worded and top != row_number(table.header)):
+                continue
+            is_draught = any(map(is_value, after)) or not draughts.isdisjoint(
+                range(top - 2, top + 1)
             )
-            if _names_ends(cell.folded) and not (
-                is_value_of_label
-                and re.search(r"(from|at|:|ing|\d)$", before.folded if before else "")
+            if (
+                mentions(cell.folded, "drive_end", "free_end")
+                or "end" in cell.folded
+                or not is_draught
             ):
-                is_draught = cell.row in draughts or (
-                    is_value(beside) and cell.row != row_number(table.header)
-                )
-                yield from _mark(cell, table, is_draught=is_draught, is_alone=len(row) == 1)
+                yield from _mark(cell, table, row)
 
 
-def _mark(cell: Cell, table: Table, *, is_draught: bool, is_alone: bool) -> Iterator[Statement]:
-    ends = list(_END.finditer(cell.folded))
-    is_sure = mentions(cell.folded, "drive_end", "free_end")
-    if is_draught and not is_sure and not cell.folded.endswith("end"):
-        return
+def _mark(cell: Cell, table: Table, row: Row) -> Iterator[Statement]:
+    ends = {_end(end) for end in _END.finditer(cell.folded)}
     first, last = table.throws[min(table.throws)], table.throws[max(table.throws)]
-    across = first.row == last.row
-    places = [one.column if across else one.row for one in (cell, first, last)]
-    rows = [heading.cell.row for heading in table.positions] + [first.row, last.row]
-    from_first, from_last = abs(places[0] - places[1]), abs(places[0] - places[2])
+    own, *places = (one.column if first.row == last.row else one.row for one in (cell, first, last))
+    from_first, from_last = (abs(own - place) for place in places)
+    rows = [*(heading.cell.row for heading in table.positions), first.row, last.row]
+    is_near = min(rows) - 2 <= cell.row <= max(rows) + 2
     is_at_an_end = 3 * min(from_first, from_last) <= max(from_first, from_last)
-    if (
-        len({_end(end) for end in ends}) == 1
-        and is_at_an_end
-        and min(rows) - 2 <= cell.row <= max(rows) + 2
-    ):
-        value = _end(ends[0]) if from_first < from_last else OTHER_END[_end(ends[0])]
-        is_arrow = re.search(r"[<>←→↑↓]", cell.folded) and is_alone
-        yield Statement(
-            "numbered_from",
-            None if is_arrow else value,
-            cell,
-            "likely" if is_arrow else "plain" if is_sure else "aft",
-        )
-    elif is_alone or len(ends) > 1 or min(rows) - 1 <= cell.row <= max(rows):
-        yield Statement("numbered_from", None, cell, "label")
+    # Under a list of throws, or with an arrow, it may point anywhere.
+    is_loose = len(row) == 1 and (
+        re.search(r"[<>←→↑↓]", cell.folded) or cell.column == 1 < first.column
+    )
+    if len(ends) == 1 and is_near and is_at_an_end and not is_loose:
+        value = min(ends) if from_first < from_last else _OTHER_END[min(ends)]
+        yield _Said(value, _strength(cell.folded)).of(cell)
+    elif len(ends) > 1 or all(_names_ends(one.folded) for one in row.values()) or cell.row in rows:
+        yield _Said(None, "label").of(cell)
 
 
 @lru_cache(maxsize=4096)
@@ -145,99 +117,67 @@ def _names_ends(folded: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _said(text: str) -> _Said | None:
-    if mentions(text, "numbering", "number", "throw") or "1" in text:
-        text = without_engines(text) if not mentions(text, *_ENDS, "numbering") else text
-    ends = list(_END.finditer(text))
-    throws = [int(n) if n.isdigit() else 1 for m in _THROW.finditer(text) for n in m.groups() if n]
-    is_numbering = mentions(text, "numbering") and not re.search(
-        r"\b(firing|work|purchase|job) order", text
-    )
-    if not ends:
-        return (
-            (None, "likely", None) if _may_bear(text, throws, is_numbering=is_numbering) else None
-        )
-    of_throws = mentions(text.replace("crank angle", ""), "throw", "number") or bool(throws)
+    text = _NO_NUMBERING.sub("angle", text)
+    if not (ends := list(_END.finditer(text))):
+        return _Said() if _may_bear(text) else None
+    throws = _throws_in(text)
+    is_numbering, of_throws = mentions(text, "numbering"), mentions(text, "throw", "number")
     is_from = mentions(text, "from") and not mentions(text, "subject")
-    if _BESIDE_THE_POINT.search(text) and not (throws or (is_numbering and of_throws)):
+    is_rule = is_numbering and of_throws
+    if _OF_SOMETHING_ELSE.search(text) and not (throws or is_rule):
         return None
     if not (throws or is_numbering or is_from):
-        is_foreign_rule = is_foreign(text) and (
-            of_throws or mentions(text, "drive_end") or _LONE_ONE.search(text)
-        )
-        is_rule = (
-            of_throws
-            and mentions(text, "drive_end", "free_end")
-            and _LOCATES.search(text)
-            and re.search(r"\b(first|last|left|right)\b", text)
-        )
-        return (None, "likely", None) if is_foreign_rule or is_rule else None
-    is_sure = mentions(text, "drive_end", "free_end")
-    if (
-        not is_sure
-        and mentions(text, "subject", "part", "event")
-        and not (is_numbering and of_throws)
-    ):
+        is_strange = is_foreign(text) and (mentions(text, "drive_end") or _LONE_ONE.search(text))
+        is_ordered = is_foreign(text) or re.search(r"\b(first|last|left|right)\b", text)
+        return _Said() if is_strange or (of_throws and is_ordered) else None
+    if _strength(text) == "aft" and mentions(text, *_REMARK) and not is_rule:
         return None
-    value, last = _from_end(ends, throws, by_numbering=is_numbering or is_from)
-    is_plain = holds_only(
-        text.replace("and bearings", "").replace("first", "").replace("one", ""), *_STATEMENT_WORDS
-    )
-    if (
-        is_plain
-        and value
-        and (of_throws or is_numbering)
-        and not re.search(r"\b(webs?|started)\b", text)
-    ):
-        return value, "plain" if is_sure else "aft", last
-    return value if guess_is_safe(text) else None, "likely", last
+    value, count = _first_end(ends, throws, is_counting=is_numbering or is_from)
+    rest = re.sub(r"\b(and bearings|first|one)\b", "", text)
+    is_plain = holds_only(rest, *_STATEMENT_WORDS) and not re.search(r"\b(webs?|started)\b", text)
+    if value and is_plain and (throws or of_throws or is_numbering):
+        return _Said(value, _strength(text), count)
+    return _Said(value if guess_is_safe(text) else None, "likely", count)
 
 
-def _from_end(
-    ends: list[re.Match[str]], throws: list[int], *, by_numbering: bool
+def _first_end(
+    ends: list[re.Match[str]], throws: list[int], *, is_counting: bool
 ) -> tuple[str | None, int | None]:
-    """The end of throw 1; and the number of throws that this takes the engine to have."""
-    named = [OTHER_END[_end(end)] if end["towards"] and not throws else _end(end) for end in ends]
-    if not throws or (by_numbering and len(throws) > len(set(named))):
-        is_clear = (
-            len(set(named)) == 1
-            and (not throws or throws[0] == 1)
-            and not (throws and ends[0]["towards"])
-        )
-        return named[0] if is_clear else None, None
-    distinct = list(dict.fromkeys(named))
-    if len(distinct) != len(throws):
+    """The end of throw 1; and the number of throws, where it is the last throw that is placed."""
+    if not throws or (is_counting and len(throws) > len({_end(end) for end in ends})):
+        starts = {_OTHER_END[_end(end)] if end["towards"] else _end(end) for end in ends}
+        return (min(starts) if len(starts) == 1 and throws[:1] in ([], [1]) else None), None
+    named = list(dict.fromkeys(map(_end, ends)))
+    if len(named) != len(throws):
         return None, None
-    if 1 in throws:
-        return distinct[throws.index(1)], None
-    return OTHER_END[distinct[0]], throws[0]
+    return (named[throws.index(1)], None) if 1 in throws else (_OTHER_END[named[0]], throws[0])
 
 
-def _may_bear(text: str, throws: list[int], *, is_numbering: bool) -> bool:
+def _may_bear(text: str) -> bool:
     """Text that names no end that is known, and yet may tell where throw 1 is."""
-    if is_numbering and re.search(r"\b(number(ed|ing)|numeration)\b", text):
-        return (
-            len(words(text)) > 1
-            and not holds_only(text, "numbering", "throw")
-            and not mentions(text, "part", "subject")
-        )
-    if mentions(text, "throw", "numbering") and re.search(
-        r"\b(reverse\w*|backwards?|mirrored|opposite order)\b", text
+    if mentions(text, "throw", "numbering") and _TURNED.search(text):
+        return not mentions(text, "polarity") and not _OF_SOMETHING_ELSE.search(text)
+    if mentions(text, "numbering") and (
+        mentions(text, "from") or re.search(r"number(ed|ing)", text)
     ):
-        return not mentions(text, "polarity") and not _BESIDE_THE_POINT.search(text)
-    if is_foreign(text):
-        return (
-            len(words(text)) >= _FEWEST_WORDS_OF_A_SENTENCE
-            and bool(_LONE_ONE.search(without_unit(text)))
-            and not mentions(text, "subject", "event", "part", "deflection")
-        )
-    if is_numbering and mentions(text, "from") and mentions(text, "throw"):
-        return True
-    return (
-        1 in throws
-        and bool(_LOCATES.search(text))
-        and not mentions(text, "event", "part", "subject", "place")
-        and not re.search(r"= ?[+-]?[\d.]", text)
-    )
+        is_label = holds_only(text, "numbering", "throw")
+        return not is_label and not mentions(text, "part", "subject") and "angle" not in text
+    if not re.search(r"1|\b(one|first|i)\b", text) or mentions(text, *_REMARK, "deflection"):
+        return False
+    text = without_engines(without_unit(text))
+    if is_foreign(text) and len(words(text)) >= _FEWEST_WORDS_OF_A_SENTENCE:
+        return bool(_LONE_ONE.search(text))
+    is_reading = mentions(text, "place") or re.search(r"= ?([+-]?[\d.]|$)|\bat b\d?\b", text)
+    return 1 in _throws_in(text) and bool(_LOCATES.search(text)) and not is_reading
+
+
+def _throws_in(text: str) -> list[int]:
+    named = (name for match in _THROW.finditer(text) for name in match.groups() if name)
+    return [int(name) if name.isdigit() else 1 for name in named]
+
+
+def _strength(text: str) -> Strength:
+    return "plain" if mentions(text, "drive_end", "free_end") else "aft"
 
 
 def _end(match: re.Match[str]) -> str:

@@ -11,6 +11,9 @@ from crankwatch.sheets.vocabulary.dates import holds_date
 _MOST_CELLS = 6
 # Not after another word, which keeps "sea temperature" and "next date" out. A unit may come first.
 STARTS_A_LABEL = r"(?<![a-z/])(?:(?<![a-z] )(?<![a-z]\. )|(?<=[ \d°][mch] ))"
+NEXT_LABEL = re.compile(r".*:|(date|port|place|engine|vessel|voyage|imo)( no\.?| type| name)?")
+"""What follows a field that is left blank, or one whose value stands under it."""
+_TAKES_A_NAME = re.compile(r"(vessel|ship|engine)('?s)?( name)?:?")
 
 
 class Phrase(NamedTuple):
@@ -41,9 +44,12 @@ def phrases_in(rows: Sequence[Row]) -> Iterator[Phrase]:
             if is_number(cell):
                 continue
             yield phrase(cells[index : index + _MOST_CELLS])
-            under = by_number.get(cell.row + 1, {}).get(cell.column)
-            beside = cells[index + 1].folded if index + 1 < len(cells) else ""
-            if under and under.folded[0].isdigit() and not re.search(r"\d", cell.folded + beside):
+            below = by_number.get(cell.row + 1, {})
+            under, beside = below.get(cell.column), cells[index + 1 : index + 2]
+            if under is None or any(re.search(r"\d", one.folded) for one in (cell, *beside)):
+                continue
+            are_labels = any(NEXT_LABEL.fullmatch(b.folded) and b.column in below for b in beside)
+            if under.folded[0].isdigit() or (are_labels and _TAKES_A_NAME.fullmatch(cell.folded)):
                 yield phrase((cell, under))
 
 

@@ -133,17 +133,6 @@ def check_throws(
     return [f"The sheet has readings for {len(read)} of the engine's {engine.throws} throws."]
 
 
-def angles_from_the_bottom(places: Places) -> Iterator[Statement]:
-    """The rod blocks the gauge at 180°. Angles that straddle 0° instead count from elsewhere."""
-    cells = {
-        places.angle_of(cell) % 360: cell for cell, label in places.labels.items() if not label.code
-    }
-    if len(cells) == 5:
-        after, *middle, before = sorted(cells)
-        if middle == [90, 180, 270] and 0 < after == 360 - before <= 45:
-            yield Statement("position_of", None, cells[after], "label")
-
-
 def _from_sums(
     arithmetic: Sequence[Entry], found: dict[tuple[int, float], Written], engine: Engine, told: Told
 ) -> Iterator[Written]:

@@ -6,10 +6,10 @@ from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from crankwatch.errors import InputError
-from crankwatch.sheets.account import Source
+from crankwatch.sheets.account import Setting, Source
 from crankwatch.sheets.decoding.cells import Cell
 from crankwatch.sheets.meaning.phrases import STARTS_A_LABEL, Phrase
-from crankwatch.sheets.meaning.told import Told, ask, from_cell
+from crankwatch.sheets.meaning.told import DEFAULT, FLAG, Told, ask, from_cell
 from crankwatch.sheets.options import DATE_ORDERS
 from crankwatch.sheets.questions import DoubtError, Question
 from crankwatch.sheets.vocabulary.dates import (
@@ -78,7 +78,7 @@ def settle_time(zones: Zones, names: Sequence[str], told: Told) -> Dated | None:
         dated = Dated(when, answer.source)
     elif flag:
         _check_flag(_stated(zones, ()), flag, told)
-        dated = Dated(flag, Source("flag", "a flag"), is_zoned=flag.time() != time.min)
+        dated = Dated(flag, FLAG, is_zoned=flag.time() != time.min)
     elif not stated:
         return None
     elif _is_far_ahead((dated := _dated(stated, zones, told)).time):
@@ -110,6 +110,12 @@ def date_question(
     offered = {f"{day:%Y-%m-%d}": f"{day.day} {day:%B %Y}" for day in days}
     words = f"{cause} On which day was the survey taken?".strip()
     return ask(told.survey_id("date"), words, offered, cell)._replace(kind="date")
+
+
+def date_setting(dated: Dated | None, told: Told) -> Setting:
+    value, source = (dated.as_known, dated.source) if dated else ("", DEFAULT)
+    words = value.replace("T", " ").replace("Z", " UTC") or "not stated"
+    return Setting("date", "Date", value, words, source, date_question(told))
 
 
 def telling_of_time(phrases: Sequence[Phrase]) -> list[Phrase]:
@@ -219,7 +225,7 @@ def _stated(zones: Zones, names: Sequence[str]) -> list[_Stated]:
 
 
 def _labelled(phrases: Sequence[Phrase]) -> list[_Stated]:
-    found = []
+    found: list[_Stated] = []
     for phrase in phrases:
         match = phrase.search(_LABELLED)
         if match is None or _is_another(phrase.text[: match.start()] + (match["hint"] or "")):

@@ -1,22 +1,23 @@
 """What the user has told of a worksheet: by a flag, by an answer, or in the form's profile."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from crankwatch.errors import InputError
 from crankwatch.sheets.account import FormText, Source
-from crankwatch.sheets.decoding.cells import PASSED_OVER, Cell, Row
+from crankwatch.sheets.decoding.cells import PASSED_OVER, Cell, Row, is_number
 from crankwatch.sheets.options import SheetOptions
-from crankwatch.sheets.profiles import Profile, digest
-from crankwatch.sheets.questions import Question, choices
+from crankwatch.sheets.profiles import Profile, digest, find_profile
+from crankwatch.sheets.questions import DoubtError, Question, choices
 from crankwatch.sheets.vocabulary.units import UNIT_WORDS, unit_in
 from crankwatch.sheets.vocabulary.words import fold, plain, words
 
 IGNORE = "ignore"
 CONFIG, DEFAULT = Source("config", "the config"), Source("default", "default")
-_ANSWER = Source("answer", "your answer")
+FLAG, _ANSWER = Source("flag", "a flag"), Source("answer", "your answer")
+_SAME_FORM = {"same": "yes, read it in the same way", "other": "no, it is another form"}
 
 
 class Given(NamedTuple):
@@ -55,6 +56,25 @@ class Told:
     kept: dict[str, str] = field(default_factory=dict)
     heard: set[str] = field(default_factory=set)
     """The answers that hold for the form, and the statements which they settled."""
+
+    def recognise(
+        self, fixed: frozenset[str], rows: Sequence[Row], profiles: Sequence[Profile]
+    ) -> None:
+        """Finds the form's profile. One that is only like it applies if the user says so."""
+        self.fixed = fixed
+        cells = (cell for row in rows for cell in row.values()) if profiles else ()
+        labels = {self.label_id(cell) for cell in cells if not is_number(cell)}
+        self.profile = like = find_profile(profiles, fixed, labels)
+        if like is None or like.form.fixed == fixed:
+            return
+        key = f"form@{digest(fixed)}"
+        if (answer := self._answer("form", key)) is None:
+            changed = min(fixed - like.form.fixed or like.form.fixed - fixed)
+            cause = f"the sheet is like the form {like.name}, but differs in {changed[:60]!r}"
+            question = ask(key, f"{cause}. Is it the same form?", _SAME_FORM)
+            raise DoubtError(f"{cause}; say whether it is the same form", question)
+        _check("form", answer, _SAME_FORM)
+        self.has_changed, self.profile = True, like if answer.value == "same" else None
 
     def for_survey(self, mark: str) -> "Told":
         return replace(self, survey=mark, kept=dict(self.kept), heard=set(self.heard))
@@ -161,6 +181,5 @@ def _heard(key: str, statements: Iterable[Cell]) -> set[str]:
 
 def _check(key: str, given: Given, allowed: Collection[str]) -> None:
     if given.value not in allowed:
-        raise InputError(
-            f"{given.source.words} gives {key} as {given.value[:40]!r}; use one of {', '.join(allowed)}"
-        )
+        cause = f"{given.source.words} gives {key} as {given.value[:40]!r}"
+        raise InputError(f"{cause}; use one of {', '.join(allowed)}")

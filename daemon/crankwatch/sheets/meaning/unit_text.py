@@ -18,9 +18,8 @@ _OF_THE_GAUGE = re.compile(
     r"\b(resolution|graduat\w*|accura\w*|precision|least count|increments?)\b"
 )
 _ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
-_ODD_SCALE = re.compile(
-    r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m|in)"
-)
+_ODD_SCALE = re.compile(r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m)")
+_ONE_DIVISION = re.compile(r"(1|one|each) ?(div\w*|unit)\.?( is| equals| ?=) ?(1 ?)?")
 _AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
 _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
 _BARE_SCALE = re.compile(
@@ -67,6 +66,8 @@ def _said(
         return (None, "likely") if is_scale and not _is_elsewhere(context) else None
     unit, lead = unit_of(match), clause[: match.start()]
     is_amount = bool(_AMOUNT_BEFORE.search(lead))
+    if _ONE_DIVISION.fullmatch(lead):
+        return unit, "plain"
     if _is_statement(match, label, after_number=after_number):
         rest = clause[match.end() :]
         other = ANY_UNIT.search(rest)

@@ -104,7 +104,7 @@ def parse_label(folded: str) -> Label | None:
     meanings = {_MEANINGS[word] for word in words if word in _MEANINGS}
     worded = _spelt_out(meanings, parse_number(degrees[1]) if degrees else None)
     side = _side(meanings)
-    if unknown := frozenset(words) - CODES - _MEANINGS.keys():
+    if unknown := frozenset(words).difference(CODES, _MEANINGS):
         set_apart = len(codes) == 1 and re.search(rf"^{codes[0]} ?[-:(=]|\({codes[0]}\)$", text)
         if not set_apart or mentions(text, "earlier", "derived", "reversal", "plus", "minus"):
             return None

@@ -21,6 +21,7 @@ MM_PER_UNIT = gauge.MM_PER_UNIT | {
 }
 
 _NUMBER = re.compile(r"([+±-]|\+/-)? ?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?")
+_OTHER_LETTERS = "\u00df-\u052f\u1e00-\u1fff"
 _MM = r"(?:(?<!(?:dd|yy|hh)[-/.: ])mm(?![-/. ](?:dd|yy))|m/m|millimet(?:er|re)s?)"
 _INCH = r'(?:inch(?:es)?|ins?\.?(?! ?[a-z0-9μ(])|")'
 
@@ -44,7 +45,7 @@ _SPELLINGS = {
     + _INCH
     + r"|ten[ -]?thousandths?(?! of a m)"
     + r"|(?:tenths? of an? |0?[.,]1 ?|1/10 ?)(?:thou|mil)s?",
-    "um": _fraction(3, "thousandth", _MM) + r"|[uμ]m|microns?|micromet(?:er|re)s",
+    "um": _fraction(3, "thousandth", _MM) + r"|[uμ]m|μ(?!\.)|microns?|micromet(?:er|re)s",
     "thou": _fraction(3, "thousandth", _INCH) + r"|thous?|mils?",
     "0.01mm": _fraction(2, "hundredth", _MM)
     + r"|hundredths?|1 ?/ ?100(?:ths?)?|10 ?(?:[uμ]m|microns?)",
@@ -56,9 +57,9 @@ _SPELLINGS = {
 }
 _NAMES = list(_SPELLINGS)
 ANY_UNIT = re.compile(
-    r"(?<![a-wyz\d.])(?<!\d,)(?:"
+    rf"(?<![a-wyz{_OTHER_LETTERS}\d.])(?<!\d,)(?:"
     + "|".join(f"({pattern})" for pattern in _SPELLINGS.values())
-    + r")(?![a-z\d])"
+    + rf")(?![a-z{_OTHER_LETTERS}\d])"
 )
 _VALUE_AND_UNIT = re.compile(r"([+-]? ?[\d.,]+)(?: ?([a-zμ]+|\")| [x*]? ?(\S.*))")
 

@@ -19,7 +19,7 @@ _LOOK_ALIKES = str.maketrans("авсертхмαβετρχ", "abceptxmabetpx")
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
 _LETTER = rf"[^\W\d{_UNSPACED}]"
-_WORD_START = re.compile(rf"[{_UNSPACED}]|(?<![^\W{_UNSPACED}])\w\S|(?<=\d)[а-я]\S")
+_WORD_START = re.compile(rf"[{_UNSPACED}]|(?<![^\W{_UNSPACED}])\w[^\s{_UNSPACED}]|(?<=\d)[а-я]\S")
 _WORD = re.compile(r"[^\W\d]+")
 _ENDINGS = ("s", "es", "d", "ed", "ing", "ly")
 
