@@ -96,7 +96,8 @@ def outcomes(sheet, /, engine=None, name="sheet.csv", others=(), config=None, **
 
 def surveys(sheet, /, engine=None, **flags):
     found = outcomes(sheet, engine, **flags)
-    assert [one.message for one in found if isinstance(one, Unread) and one.is_fault] == []
+    faults = [one.message for one in found if isinstance(one, Unread) and one.is_fault]
+    assert not faults, faults
     return [one.survey for one in found if not isinstance(one, Unread)]
 
 

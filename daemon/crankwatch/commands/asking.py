@@ -13,6 +13,7 @@ from crankwatch.config import Config
 from crankwatch.sheets import Account, Question, SheetOptions, SheetSurvey, save_profile
 
 _STOP = "q"
+_REMEMBER = "Remember these answers for this form?"
 _MOST_CHOICES_NAMED = 9
 _MOST_GRID_ROWS = 12
 
@@ -49,19 +50,16 @@ def with_cure(message: str, questions: Sequence[Question]) -> str:
     values = [choice.value for choice in question.choices[:_MOST_CHOICES_NAMED]]
     values += [question.kind.upper()] * (question.kind != "choice")
     answer = shlex.quote(f"{question.id}=VALUE")
-    return f"{message}. Or run this on a terminal, or add --answer {answer} with one of: {', '.join(values)}"
+    cure = f"Or run this on a terminal, or add --answer {answer} with one of: {', '.join(values)}"
+    return f"{message}. {cure}"
 
 
 def offer_to_save(config: Config, sheet: SheetSurvey, *, is_wanted: bool, was_asked: bool) -> None:
-    if not (sheet.account and sheet.account.can_be_saved):
+    if sheet.account is None or not sheet.account.can_be_saved:
         return
-    if is_wanted or (
-        was_asked and click.confirm("Remember these answers for this form?", default=True, err=True)
-    ):
-        say(
-            f"Saved the form's answers in {save_profile(config, sheet, Path(sheet.source.partition(', ')[0]).stem)}",
-            err=True,
-        )
+    if is_wanted or (was_asked and click.confirm(_REMEMBER, default=True, err=True)):
+        path = save_profile(config, sheet, Path(sheet.source.partition(", ")[0]).stem)
+        say(f"Saved the form's answers in {path}", err=True)
 
 
 def show_account(account: Account, *, err: bool = False, grid: bool = True) -> None:

@@ -57,7 +57,7 @@ class Query(NamedTuple):
 
 
 def query_against(sheet: SheetSurvey, past: Iterable[Survey]) -> Query | None:
-    """If the sheet fits the past far better when read another way, which the user has not ruled out."""
+    """If the sheet fits the past far better in a way that the user has not ruled out."""
     own = _figures(sheet.survey)
     known = {survey.id: figures for survey in past if (figures := _figures(survey))}
     known = {name: f for name, f in known.items() if max(map(abs, f.values())) >= _LEAST_PAST_MM}

@@ -25,7 +25,7 @@ from crankwatch.times import iso
 _RECENT_SURVEYS = 3
 # A date with no time may be later than a time on the day after.
 _DOUBT_IN_A_DATE = timedelta(days=2)
-_FILED_AS_HISTORY = "it is over its limits, but is filed as history and raises no alert, because newer readings speak"
+_FILED_AS_HISTORY = "it is over its limits, but is filed as history: newer readings set the alerts"
 
 
 class Change(Enum):
@@ -88,31 +88,25 @@ def plan_import(sheets: Iterable[SheetSurvey], history: History, engine: str) ->
 def _against_the_past(steps: list[Step], history: History, engine: str) -> Iterator[Step]:
     """A sheet that may be misread is held back if it could clear an alert, and else marked."""
     latest = history.latest(engine, _RECENT_SURVEYS)
-    stored = [
-        *history.references(engine),
-        *filter(None, (history.survey(engine, one.survey) for one in latest)),
-    ]
-    is_alerted = any(one.throw or one.bearing for one in history.alerts(engine)) or any(
-        one.level.rank for one in latest[:1]
-    )
+    recent = filter(None, (history.survey(engine, one.survey) for one in latest))
+    stored = [*history.references(engine), *recent]
+    is_alerted = any(one.throw or one.bearing for one in history.alerts(engine))
+    speaking = [one.time for one in latest[:1] if is_alerted or one.level.rank]
     for index, step in enumerate(steps):
-        survey = step.sheet.survey
-        older = [one.sheet.survey for one in steps[index + 1 : index + 1 + _RECENT_SURVEYS]]
-        past = [one for one in (*stored, *older) if one.id != survey.id]
+        sheet = step.sheet
         if step.change not in (Change.NEW, Change.CORRECTION):
             yield step
-        elif (
-            is_alerted
-            and latest
-            and survey.time > latest[0].time - _DOUBT_IN_A_DATE
-            and (query := query_against(step.sheet, (one for one in stored if one.id != survey.id)))
-            and query.question
-        ):
-            word = f"is held back, because it could clear an alert and {query.words}; check the sheet, then add {query.cure} to confirm or correct it"
-            yield Step(Change.REFUSED, step.sheet, word, questions=(query.question,))
-        else:
-            query = query_against(step.sheet, past)
-            yield step._replace(sheet=step.sheet.warned(query.warning)) if query else step
+            continue
+        past = [one for one in stored if one.id != sheet.survey.id]
+        could_clear = any(sheet.survey.time > time - _DOUBT_IN_A_DATE for time in speaking)
+        if could_clear and (query := query_against(sheet, past)) and query.question:
+            cure = f"check the sheet, then confirm or correct it with {query.cure}"
+            word = f"is held back, because it could clear an alert and {query.words}; {cure}"
+            yield Step(Change.REFUSED, sheet, word, questions=(query.question,))
+            continue
+        older = (one.sheet.survey for one in steps[index + 1 : index + 1 + _RECENT_SURVEYS])
+        query = query_against(sheet, [*past, *older])
+        yield step._replace(sheet=sheet.warned(query.warning)) if query else step
 
 
 def _plan_occasion(

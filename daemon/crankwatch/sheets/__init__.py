@@ -67,10 +67,9 @@ def read_newest(
     """As `read_survey`, with the account. Without `engine`, the sheet must name its own."""
     found = _read_path(path, config, engine, options)
     found = [sheet for sheet in found if sheet.survey.readings] or found
-    if len(engines := {sheet.engine for sheet in found}) > 1:
-        raise InputError(
-            f"{path}: holds surveys of several engines; add --engine with one of {', '.join(sorted(engines))}"
-        )
+    if len(engines := sorted({sheet.engine for sheet in found})) > 1:
+        cure = f"add --engine with one of {', '.join(engines)}"
+        raise InputError(f"{path}: holds surveys of several engines; {cure}")
     if len(found) == 1:
         return found[0]
     *older, newest = sorted(found, key=lambda sheet: sheet.survey.time)
@@ -80,10 +79,8 @@ def read_newest(
             f"{path}: holds {len(found)} surveys and their dates do not tell the newest; "
             f"choose one with --sheet: {listed}"
         )
-    return _with_remarks(
-        newest,
-        f"This is the newest of the file's {len(found)} surveys ({newest.part}); --sheet chooses another.",
-    )
+    remark = f"This is the newest of the file's {len(found)} surveys ({newest.part})"
+    return _with_remarks(newest, f"{remark}; --sheet chooses another.")
 
 
 def save_profile(config: Config, sheet: SheetSurvey, name: str | None = None) -> Path:

@@ -14,6 +14,7 @@ from crankwatch.intake.survey import Survey
 from crankwatch.sheets.account import Account
 from crankwatch.sheets.meaning.payload import Document
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
+from crankwatch.sheets.vocabulary.units import TENTHS_OF
 from crankwatch.times import iso, utc_now
 
 # An edit mends a few cells; a second survey moves most of those that are not the gauge's zero.
@@ -90,9 +91,12 @@ def identify(
     day = "undated" if message.time is None else message.time.date().isoformat()
     facts = (astuple(survey.condition), survey.note, survey.running)
     meaning = _digest(message.time and iso(message.time), list(_values(survey).items()), facts)
-    written = sorted(map(_as_written, document.get("readings", ()))) or document.get("bearings")
+    settings = draft.account.settings if draft.account else ()
+    is_in_tenths = any(one.value in TENTHS_OF for one in settings if one.key == "unit")
+    readings = (_as_written(one, is_in_tenths=is_in_tenths) for one in document.get("readings", ()))
+    written = sorted(readings) or document.get("bearings")
     cells = _digest(draft.written_time, written, facts)
-    kinds = {one.key: one.source.kind for one in draft.account.settings} if draft.account else {}
+    kinds = {one.key: one.source.kind for one in settings}
     is_answered = any(
         kind == "answer" for key, kind in kinds.items() if key not in ("date", "engine")
     )
@@ -166,14 +170,17 @@ def _same_occasion(one: Survey, other: Survey) -> bool:
     )
 
 
-def _values(survey: Survey) -> dict[tuple[int, float | str], int]:
+def _values(survey: Survey) -> dict[tuple[int, object], int]:
     """In whole nanometres, so that a change of unit leaves them equal."""
     values = (*survey.readings, *by_quantity(survey).values())
     return {(number, place): round(value * 1e6) for number, place, value, _ in values}
 
 
-def _as_written(reading: Document) -> str:
-    return json.dumps([reading.get(key) for key in ("throw", "position", "angle_deg", "value")])
+def _as_written(reading: Document, *, is_in_tenths: bool) -> str:
+    *place, value = (reading.get(key) for key in ("throw", "position", "angle_deg", "value"))
+    if is_in_tenths:
+        value = json.loads(json.dumps(value), parse_float=lambda text: round(float(text) * 10, 9))
+    return json.dumps([*place, value])
 
 
 def _digest(*content: object) -> str:

@@ -117,9 +117,11 @@ def test_a_sheet_that_fits_its_reference_upside_down_is_pointed_out(analyse, tmp
 
 
 def test_an_engine_without_mechanics_with_a_limit_on_the_change(tmp_path):
-    limits = {"only_stated": True, "alarm_mm": 0.5, "change": {"alarm_mm": 0.05}}
+    limits = {"only_stated": True, "alarm_mm": 0.5, "change_alarm_mm": 0.05}
     config = ships.write_config(tmp_path, engines={"main": {"throws": 6, "limits": limits}})
-    (path := tmp_path / "a.csv").write_bytes(forms.as_csv([forms.UNIT, *forms.across(values=forms.scaled(3))]))
+    (path := tmp_path / "a.csv").write_bytes(
+        forms.as_csv([forms.UNIT, *forms.across(values=forms.scaled(3))])
+    )
     line = ["analyse", str(path), "--config", str(config), "--json"]
     levels = [
         json.loads(CliRunner().invoke(main, [*line, *more]).stdout)["level"]

@@ -203,7 +203,9 @@ def test_a_dry_run_stores_nothing(ship):
 
 def alarming(day, factor=1, *, mirrored=False):
     bad = [[0] * 6, [1, -3, 3, 15, 8, 0], [1, -6, 5, 30, 15, 1], [0, -2, 2, 15, 7, 1], [0] * 6]
-    values = [[factor * value for value in (row[::-1] if mirrored else row)] for row in bad]
+    values = [
+        [round(factor * value, 9) for value in (row[::-1] if mirrored else row)] for row in bad
+    ]
     return [["Date", day], forms.UNIT, *forms.across(values=values)]
 
 
@@ -211,11 +213,17 @@ def alarming(day, factor=1, *, mirrored=False):
     ("sheet", "right", "as_read"),
     [
         (alarming("2026-12-01", -1), "--closing-positive", "--opening-positive"),
-        (alarming("2026-12-01", mirrored=True), "--numbered-from drive-end", "--numbered-from free-end"),
+        (
+            alarming("2026-12-01", mirrored=True),
+            "--numbered-from drive-end",
+            "--numbered-from free-end",
+        ),
         (alarming("2026-12-01", 0.1), "--unit 0.1mm --overrule", "--unit 0.01mm"),
     ],
 )
-def test_a_sheet_that_fits_the_past_better_another_way_cannot_clear_an_alert(ship, sheet, right, as_read):
+def test_a_sheet_that_fits_the_past_better_another_way_cannot_clear_an_alert(
+    ship, sheet, right, as_read
+):
     ship.take(ship.file("a.csv", alarming("2026-11-01")))
     alerts, path = ship.stored("alerts"), ship.file("b.csv", sheet)
     held = ship.take(path)
@@ -242,21 +250,33 @@ def test_old_history_is_marked_and_not_held_back(ship):
 
 
 def test_a_mixed_folder_goes_to_the_engines_that_it_names(ship):
-    ship.config = ships.write_config(ship.folder, engines=dict.fromkeys(("main", "aux1"), ships.SLOW6))
+    ship.config = ships.write_config(
+        ship.folder, engines=dict.fromkeys(("main", "aux1"), ships.SLOW6)
+    )
     (ship.folder / "old").mkdir()
     ship.file("old/a.csv", form(head=[["Main engine deflection"]]))
     ship.file("old/b.ods", forms.as_ods({"D-G 1": form(factor=2, head=[["Engine", "D/G 1"]])}))
     ship.file("old/c.xls", forms.as_xls({"A": form("2026-01-05")}))
     result = ship.take(ship.folder / "old")
-    assert (result.exit_code, "c.xls" in result.stderr, "--engine" in result.stderr) == (2, True, True)
+    assert (result.exit_code, "c.xls" in result.stderr, "--engine" in result.stderr) == (
+        2,
+        True,
+        True,
+    )
     with open_history(load_config(ship.config)) as history:
         stored = [list(history.assessments(engine)) for engine in ("main", "aux1")]
     assert [[one.throws[3].vertical_mm for one in own] for own in stored] == [[0.06], [0.12]]
 
 
 def test_it_shows_how_the_sheet_was_read(ship):
-    lines = [" ".join(line.split()) for line in ship.take(ship.file("a.csv", form())).stdout.splitlines()]
-    assert {"T (top) 1.5 -6 5 6 -6 1", "Unit: 1/100 mm (cell A2)", "Engine: main (the config)"} <= set(lines)
+    lines = [
+        " ".join(line.split()) for line in ship.take(ship.file("a.csv", form())).stdout.splitlines()
+    ]
+    assert {
+        "T (top) 1.5 -6 5 6 -6 1",
+        "Unit: 1/100 mm (cell A2)",
+        "Engine: main (the config)",
+    } <= set(lines)
 
 
 def strange(day):
@@ -278,8 +298,18 @@ def test_a_terminal_is_asked_once_for_a_folder_of_one_form(ship):
         ship.file(f"old/{month}.csv", strange(f"2026-0{month}-05"))
     ours, theirs = pty.openpty()
     os.write(ours, b"9999\n2\n4\ny\n")
-    line = [sys.executable, "-m", "crankwatch", "import", ship.folder / "old", "--config", ship.config]
-    result = subprocess.run(line, stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, timeout=300, check=False)
+    line = [
+        sys.executable,
+        "-m",
+        "crankwatch",
+        "import",
+        ship.folder / "old",
+        "--config",
+        ship.config,
+    ]
+    result = subprocess.run(
+        line, stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, timeout=300, check=False
+    )
     shown = os.read(ours, 2**16).decode()
     for end in (ours, theirs):
         os.close(end)

@@ -75,7 +75,11 @@ def test_a_filled_form_is_never_overwritten(tmp_path):
 
 
 def test_the_form_has_a_table_for_the_bearings(tmp_path):
-    rows = list(csv.reader(io.StringIO(template(tmp_path).stdout_bytes.decode("utf-8-sig"))))
+    rows = list(
+        csv.reader(
+            io.StringIO(template(tmp_path, "--unit", "0.01mm").stdout_bytes.decode("utf-8-sig"))
+        )
+    )
     for row, value in zip(rows[-4:], (0.4, 0, 2.1, 180), strict=True):
         row[7] = value
     expected = (BearingMeasurement(7, 0.4, 0, 2.1, 180),)

@@ -96,6 +96,11 @@ def test_other_days_and_other_bearings_are_left_out(title):
     assert (openings(read), read.bearings) == (EXPECTED, ())
 
 
+def test_bearings_that_may_be_numbered_otherwise_are_asked_about():
+    assert asked([*across(), ["Bearings numbered from aft"], *TABLE])[0].id == "numbered_from"
+    assert asked([*across(), ["Main bearing", "1 (flywheel)", *TABLE[0][2:]], *TABLE[1:]])
+
+
 def test_a_bearing_that_the_engine_lacks_is_named():
     read = survey([*across(), *grid("Main bearing|7|8\\Top clearance (mm)|0.35|0.4")])
     assert (len(read.bearings), "no bearing 8" in remarks(read)[0]) == (1, True)

@@ -169,6 +169,12 @@ def test_a_worksheets_name_may_say_that_it_is_no_survey(name):
     assert openings(survey(as_xlsx({name: other, "Sheet2": [DATE, *across()]}))) == EXPECTED
 
 
+@pytest.mark.parametrize("title", ["Generator 2", "Previous readings", "Date|2026-12-01"])
+def test_a_doubt_between_two_tables_holds_for_the_one_above(title):
+    rows = [DATE, *across(), ["Sag is negative"], [], *grid(title), *across(values=OLD)]
+    assert asked(rows)[0].text == "Sag is negative"
+
+
 def test_a_table_of_other_figures_for_each_cylinder_passes():
     other = across(
         ["Pmax", "Pcomp", "Exhaust temp", "Fuel index"], corner="Cyl", values=scaled(50)[1:]

@@ -93,13 +93,13 @@ def test_comments_headers_and_footers_are_read():
 
     note = "<office:annotation><text:p>Closing is positive</text:p></office:annotation>"
     corner = f"<table:table-cell>{note}<text:p>Position</text:p></table:table-cell>"
-    footer = "<style:master-page><style:footer><text:p>Closing +</text:p></style:footer></style:master-page>"
+    footer = "<style:footer><text:p>Closing +</text:p></style:footer>"
     for data in (
         edited(NEGATED, comment),
         edited(NEGATED, header),
         old_workbook(NEGATED, header_str=b"&CClosing is positive"),
         as_ods({"A": [[corner, *NEGATED[0][1:]], *NEGATED[1:]]}),
-        as_ods({"A": NEGATED}, styles=footer),
+        as_ods({"A": NEGATED}, styles=f"<style:master-page>{footer}</style:master-page>"),
     ):
         assert openings(survey(data)) == EXPECTED
 
@@ -163,7 +163,8 @@ def test_runs_of_cells_in_ods():
         wide = f'<table:table-cell table:number-columns-repeated="16384">{cell}</table:table-cell>'
         return f'<table:table-row table:number-rows-repeated="{rows}">{wide}</table:table-row>'
 
-    zeros = '<table:table-cell table:number-columns-repeated="6" office:value="0"><text:p>0,0</text:p></table:table-cell>'
+    zeros = '<table:table-cell table:number-columns-repeated="6" office:value="0">'
+    zeros += "<text:p>0,0</text:p></table:table-cell>"
     rows = [across()[0], ["B1", zeros], *across()[2:]]
     assert openings(survey(as_ods({"A": rows}, run(1048000, "")))) == EXPECTED
     assert "size limit" in refusal(as_ods({"A": rows}, run(1048000, "<text:p>x</text:p>")))

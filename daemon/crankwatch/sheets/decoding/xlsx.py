@@ -12,7 +12,7 @@ from xml.etree.ElementTree import fromstring
 
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.packaging.relationship import get_dependents
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -75,7 +75,8 @@ def _margins(parser: Any) -> Iterator[Cell]:
 
 def _attached(sheet: Any) -> Iterator[Cell]:
     """Comments and text boxes, which have files of their own."""
-    archive, links = sheet.parent._archive, get_rels_path(sheet._worksheet_path)
+    folder, _, name = sheet._worksheet_path.rpartition("/")
+    archive, links = sheet.parent._archive, f"{folder}/_rels/{name}.rels"
     for link in get_dependents(archive, links) if links in archive.NameToInfo else ():
         if link.Type.endswith("/comments"):
             for comment in fromstring(archive.read(link.target)).iterfind(".//{*}comment"):

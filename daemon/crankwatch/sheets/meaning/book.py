@@ -5,7 +5,7 @@ from functools import cached_property
 
 from crankwatch.config import Config
 from crankwatch.errors import InputError
-from crankwatch.sheets.decoding.cells import Cell, Row, Worksheet, is_number, make_notes
+from crankwatch.sheets.decoding.cells import Cell, Row, Worksheet, is_number, make_notes, row_number
 from crankwatch.sheets.layout.blocks import find_blocks, topic_of
 from crankwatch.sheets.meaning.conventions import as_doubts, distinct, statements_in
 from crankwatch.sheets.meaning.form import Form
@@ -102,9 +102,16 @@ class Page:
 
     @cached_property
     def apart(self) -> list[Statement]:
-        """By tables that are no surveys, whose units are their own."""
-        others = (form for form in self.forms if form.block.topic != "survey")
-        return distinct(as_doubts(s for f in others for s in f.statements if s.setting != "unit"))
+        """By tables that are no surveys. Other measurements have units of their own."""
+        others = (
+            (form, s)
+            for form in self.forms
+            if form.block.topic != "survey"
+            for s in form.statements
+        )
+        return distinct(
+            as_doubts(s for f, s in others if s.setting != "unit" or f.block.topic != "part")
+        )
 
     @cached_property
     def statements(self) -> list[Statement]:
@@ -136,6 +143,17 @@ class Book:
     def stated_for(self, form: Form, page: Page) -> list[Statement]:
         """Its own words and the cover's; and where those are silent, whatever else may apply."""
         found = [*form.statements, *page.in_notes, *self._on_covers]
+        # The head of the next table may as well be the foot of this one.
+        for following in page.forms[form.number : form.number + 1]:
+            top = row_number(following.block.table.header)
+            unclear = (
+                s for s in following.statements if s.strength != "plain" and s.cell.row < top
+            )
+            found += as_doubts(
+                s for s in unclear if s.setting != "unit" or following.block.topic != "part"
+            )
+        if any(table.measures for table in form.block.bearings):
+            found += [s._replace(only_for=None) for s in found if s.only_for == "bearings"]
         for others in (page.shared, page.apart, self._elsewhere):
             settled = {said.setting for said in found if said.strength == "plain"}
             found += [said for said in others if said.setting not in settled]

@@ -156,9 +156,9 @@ def _has_own_date(candidate: Candidate) -> bool:
 
 
 def _unexplained_title(candidate: Candidate) -> Cell | None:
-    """A line over the table that is no field, statement or remark, and that the first form lacks."""
+    """A line over the table that is no field, statement or remark, nor on the first form."""
     form, surveys = candidate.form, candidate.page.surveys
-    explained = {one.cell for one in (*form.statements, *candidate.claims)}
+    explained = {one.cell for one in form.statements} | {one.cell for one in candidate.claims}
     for row in form.block.above:
         cell, *others = row.values()
         text = cell.folded

@@ -74,7 +74,8 @@ def _draught_forms(this: str, other: str, in_full: str) -> list[str]:
         rf"{start}{value}{_GAP}{this}\b{then}{_LENGTH}{_GAP}{other}\b(?!{_GAP}\d)",
         rf"{start}{_LENGTH}{_GAP}{other}\b{then}{value}{_GAP}{this}\b(?!{_GAP}\d)",
         rf"^{in_full}\b{_GAP}{value}",
-        rf"^(?=[^|\d]*{_DRAUGHT})(?=[^|\d]*\b{in_full}\b)(?![^|\d]*\b{other}\b)[^|\d]*[|:] ?{value}",
+        rf"^(?=[^|\d]*{_DRAUGHT})(?=[^|\d]*\b{in_full}\b)"
+        rf"(?![^|\d]*\b{other}\b)[^|\d]*[|:] ?{value}",
     ]
 
 

@@ -114,4 +114,7 @@ class Form:
                 yield from signs_stated([{cell.column: cell}])
         facts = (f for entry in table.entries for f in entry.facts if f.kind in ("remarks", "text"))
         remarks: dict[str, Row] = {c.folded: {0: c} for fact in facts for c in fact[1:]}
+        for bearings in self.block.bearings:
+            beside = statements_in([*bearings.caption, bearings.header])
+            yield from as_doubts(said for said in beside if said.setting != "unit")
         yield from as_doubts(said for row in remarks.values() for said in statements_in([row]))

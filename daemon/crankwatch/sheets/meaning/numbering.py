@@ -35,11 +35,11 @@ _FEWEST_WORDS_OF_A_SENTENCE = 3
 class _Said(NamedTuple):
     value: str | None = None
     strength: Strength = "likely"
-    throws: int | None = None
-    """The number of throws that it takes the engine to have, as "No. 6 is aft" does."""
+    only_for: int | str | None = None
+    """The number of throws that it assumes, as "No. 6 is aft" does; or "bearings"."""
 
     def of(self, cell: Cell) -> Statement:
-        return Statement("numbered_from", self.value, cell, self.strength, self.throws)
+        return Statement("numbered_from", self.value, cell, self.strength, self.only_for)
 
 
 def numbering_stated(row: Row) -> Iterator[Statement]:
@@ -126,13 +126,20 @@ def _said(text: str) -> _Said | None:
     is_rule = is_numbering and of_throws
     if _OF_SOMETHING_ELSE.search(text) and not (throws or is_rule):
         return None
+    if _names_ends(text) and len({_end(end) for end in ends}) > 1:
+        is_direction = _strength(text) == "plain" or re.search(r"[<>←→]|\bto\b", text)
+        return _Said(None, "label") if is_direction else None
     if not (throws or is_numbering or is_from):
         is_strange = is_foreign(text) and (mentions(text, "drive_end") or _LONE_ONE.search(text))
         is_ordered = is_foreign(text) or re.search(r"\b(first|last|left|right)\b", text)
         return _Said() if is_strange or (of_throws and is_ordered) else None
-    if _strength(text) == "aft" and mentions(text, *_REMARK) and not is_rule:
-        return None
     value, count = _first_end(ends, throws, is_counting=is_numbering or is_from)
+    if _strength(text) == "aft" and mentions(text, *_REMARK) and not is_rule:
+        return (
+            _Said(value, "likely", "bearings")
+            if "bearing" in text and not count and not mentions(text, "event")
+            else None
+        )
     rest = re.sub(r"\b(and bearings|first|one)\b", "", text)
     is_plain = holds_only(rest, *_STATEMENT_WORDS) and not re.search(r"\b(webs?|started)\b", text)
     if value and is_plain and (throws or of_throws or is_numbering):

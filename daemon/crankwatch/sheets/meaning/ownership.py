@@ -31,7 +31,8 @@ _SHIP = re.compile(
     rf"|^{_PREFIX}(?: ?[:|])*|(?<![\d.] )\bm[./]?v\b\.?) ?(?P<name>[^|]+)"
 )
 _AFTER_A_SHIPS_NAME = re.compile(
-    r" - |[,;(]| \w+ ?:|\d{2,}[./-]\d|\b(imo|crank\w*|deflection|main engine|[ma]/e|aux\w*|voy\w*)\b"
+    r" - |[,;(]| \w+ ?:|\d{2,}[./-]\d"
+    r"|\b(imo|crank\w*|deflection|main engine|[ma]/e|aux\w*|voy\w*)\b"
 )
 _IMO = re.compile(r"\bimo\b\D{0,12}(\d{7})\b")
 
@@ -160,7 +161,7 @@ def _as_title(phrase: Phrase, config: Config) -> Claim | None:
         ids = _ids_in(" ".join(own) if is_of_deflection else text, config)
         return Claim(text, cell, None, ids) if ids and (is_of_deflection or not beside) else None
     other_words = [w for w in words(rest) if kinds_of(w) and not holds_only(w, "title", "person")]
-    is_remark = len(other_words) > 1 or _REMARK.search(rest)
-    is_remark = is_remark or mentions(rest, "event", "subject", "place", "numbering")
+    is_telling = mentions(rest, "event", "subject", "place", "numbering")
+    is_remark = is_telling or len(other_words) > 1 or _REMARK.search(rest)
     is_title = not _NO_TITLE.search(text) and (is_of_deflection or not is_remark)
     return claim(text, cell, config) if len(named) == 1 and is_title else None

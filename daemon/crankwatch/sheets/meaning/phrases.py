@@ -81,7 +81,7 @@ def of_this_occasion(rows: Sequence[Row]) -> list[Row]:
 
 
 def _this_part(row: Row, marks: dict[int, bool | None]) -> Row:
-    """The mark labels the one value beside it, or the fields that follow, or else the one before."""
+    """A mark labels the value beside it, the fields that follow, or else the value before."""
     cells = list(row.values())
     for index, cell in enumerate(cells):
         if marks[cell.column] and index + 1 == len(cells):

@@ -81,14 +81,16 @@ def sort_entries(
     if len(repeats) > len(found) / 4:
         raise _read_twice(*repeats[0], engine, told)
     for (throw, angle), bottom in list(found.items()):
-        # The rod blocks the gauge there, so beside B1 and B2 a B is their mean.
-        if bottom.code and angle == _BOTTOM and all((throw, a) in found for a in _NEAR_BOTTOM):
-            if ((throw, 90.0) in found) != ((throw, 270.0) in found) and len(places.labels) == 5:
-                raise _read_twice(found[throw, _NEAR_BOTTOM[0]], bottom, engine, told)
-            del found[throw, angle]
-            arithmetic.append(
-                bottom.entry._replace(heading=Heading(bottom.entry.heading.cell, BOTTOM_MEAN))
-            )
+        near = [found[throw, other] for other in _NEAR_BOTTOM if (throw, other) in found]
+        if bottom.code and angle == _BOTTOM and near:
+            # As one of only five headings, a B may be meant for a side or the other near bottom.
+            if len({label.code for label in places.labels.values()}) == 5:
+                raise _read_twice(near[0], bottom, engine, told)
+            # The rod blocks the gauge there, so beside B1 and B2 a B is their mean.
+            if len(near) == 2:
+                del found[throw, angle]
+                heading = Heading(bottom.entry.heading.cell, BOTTOM_MEAN)
+                arithmetic.append(bottom.entry._replace(heading=heading))
     remarks = [
         f"Throw {new.throw}: {new.cell.quoted} replaces {old.cell.quoted} at the same position."
         for old, new in repeats
@@ -122,7 +124,8 @@ def check_throws(
         and not (told.options.partial or told.of_survey("partial", ["yes"]))
     ):
         last = table.throws[count]
-        cause = f"the sheet ends at throw {count} in {last.quoted}, but the engine has {engine.throws} throws"
+        cause = f"the sheet ends at throw {count} in {last.quoted}"
+        cause += f", but the engine has {engine.throws} throws"
         offered = {"yes": "yes, and only these throws were read"}
         raise DoubtError(
             f"{cause}; choose its engine with --engine, or add --partial if only these were read",

@@ -121,7 +121,8 @@ def _scheme(labels: Labels, engine: Engine, told: Told) -> Given:
     if not fitting or (flag and flag not in fitting):
         nearest = flag or max(SCHEMES, key=lambda name: len(SCHEMES[name].keys() & cells))
         odd = min([c for code, c in cells.items() if code not in SCHEMES[nearest]] or labels)
-        cause = f"{odd.quoted} is no position of the {nearest} scheme ({', '.join(five_labels(nearest))})"
+        usual = ", ".join(five_labels(nearest))
+        cause = f"{odd.quoted} is no position of the {nearest} scheme ({usual})"
         raise _doubt(
             f"{cause}; correct it, or name the scheme with --positions", labels, engine, told
         )

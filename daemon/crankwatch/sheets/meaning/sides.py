@@ -30,7 +30,8 @@ _SIDE = re.compile(
 )
 _SECOND_SIDES = ("e", "exhaust", "rear", "d")
 _ZERO_AT_BOTTOM = re.compile(
-    r"(?<![\d.,])0 ?(°|deg\w*)?( is| at| ?[=:])+ ?(the )?(bottom|bdc)|(bottom|bdc) ?(=|is) ?0 ?(°|deg)"
+    r"(?<![\d.,])0 ?(°|deg\w*)?( is| at| ?[=:])+ ?(the )?(bottom|bdc)"
+    r"|(bottom|bdc) ?(=|is) ?0 ?(°|deg)"
     r"|(angles?|degrees).*\b(from|after) (the )?(bottom|bdc)"
 )
 _OTHER_WAY_ROUND = re.compile(

@@ -28,7 +28,7 @@ class Statement(NamedTuple):
     cell: Cell
     strength: Strength = "plain"
     only_for: str | int | None = None
-    """The position scheme, or the number of throws, for which it holds."""
+    """The kind of table, or the number of throws, for which it holds."""
 
 
 class Clause(NamedTuple):

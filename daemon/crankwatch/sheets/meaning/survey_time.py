@@ -27,7 +27,8 @@ from crankwatch.times import iso, parse_time, utc_now
 
 _OCCASION = r"(?:survey|measurements?|measuring|readings?|inspection|check|test|deflections?)"
 _LABELLED = re.compile(
-    rf"{STARTS_A_LABEL}(?:(?:(?:this|present|current) )?(?:{_OCCASION} |place (?:and|&) |(?:place|port) ?/ ?)?"
+    rf"{STARTS_A_LABEL}(?:(?:(?:this|present|current) )?"
+    rf"(?:{_OCCASION} |place (?:and|&) |(?:place|port) ?/ ?)?"
     rf"(?:dated?|time ?stamp|time)(?: of (?:the |this )?{_OCCASION}| {_OCCASION}| taken| measured)?"
     r"(?: ?(?:/|&|and)? ?(?:date|time|place|port))?|(?:measured|taken|surveyed) on)\b"
     r"(?P<hint> ?\([^()|]*\))?[ .:=]*(?:\| )?(?:: \| )?(?P<value>[^|]*)"
@@ -144,9 +145,8 @@ def _check_flag(stated: Sequence[_Stated], flag: datetime, told: Told) -> None:
     except InputError:
         return
     if dated and not _is_far_ahead(dated.time) and dated.time.date() != flag.date():
-        raise InputError(
-            f"{dated.source.words} gives another date than --date; leave out --date, or add --overrule"
-        )
+        cause = f"{dated.source.words} gives another date than --date"
+        raise InputError(f"{cause}; leave out --date, or add --overrule")
 
 
 def _is_far_ahead(when: datetime) -> bool:

@@ -24,7 +24,8 @@ _AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
 _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
 _BARE_SCALE = re.compile(
     r"(?<![\w)])[x*] ?(10+|0?[.,]0*1|10\^?-\d)(?![\w.,])|(?<![\w/.])1? ?/ ?100+(?![\d/])"
-    r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
+    r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))"
+    r"|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
 )
 
 

@@ -29,7 +29,8 @@ _YEAR = r"'?(?P<year>\d{4}|\d{2})(?![\d:])"
 _SPELLINGS = tuple(
     re.compile(rf"(?<![\d])(?<!\d[.,/]){pattern}")
     for pattern in (
-        r"(?P<year>\d{4})(?:[-/ ]|[.年년] ?)(?P<month>\d{1,2})(?:[-/ ]|[.月월] ?)(?P<day>\d{1,2})(?!\d)",
+        r"(?P<year>\d{4})(?:[-/ ]|[.年년] ?)(?P<month>\d{1,2})"
+        r"(?:[-/ ]|[.月월] ?)(?P<day>\d{1,2})(?!\d)",
         rf"(?P<year>\d{{4}})[-/. ]+{_MONTH}[-/. ]+{_DAY}(?![\d:])",
         rf"{_DAY}[-/. ]*(?:of )?{_MONTH}[-/., ]*(?:of )?{_YEAR}",
         rf"{_MONTH}[-/. ]*{_DAY}[-/., ]+{_YEAR}",

@@ -19,7 +19,10 @@ _SIDES = {
     "centre": r"centre|center",
 }
 _SIDE = "|".join(_SIDES.values())
-_NUMBER = r"(?:(?:no|nr|number|n(?=°))\W{0,2}|# ?)?(?<![\d/])(?<!\d[.,:-])0?(?:1[0-2]|[1-9])(?![a-z\d]|[.,/:-]\d| cyl)"
+_NUMBER = (
+    r"(?:(?:no|nr|number|n(?=°))\W{0,2}|# ?)?(?<![\d/])(?<!\d[.,:-])"
+    r"0?(?:1[0-2]|[1-9])(?![a-z\d]|[.,/:-]\d| cyl)"
+)
 _MARK = rf"(?:{_NUMBER}(?: no\b| ?#)?|(?<![a-z])(?:{_SIDE})(?![a-z]))"
 _KIND = "|".join(f"(?P<{kind or 'any'}>{form})" for kind, form in _KINDS.items())
 _NAME = re.compile(

@@ -1,4 +1,4 @@
-"""The signs in a text, told from dashes and hyphens, and the movements of the webs that it names."""
+"""The signs in a text, told from dashes and hyphens, and the movements that it names."""
 
 import re
 from functools import lru_cache
