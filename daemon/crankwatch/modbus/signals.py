@@ -110,11 +110,17 @@ def _kind(key: str) -> str | None:
 
 
 _KINDS = {
-    "deflection": ("A deflection is over its limit", ("vertical-", "horizontal-", "neighbours-")),
-    "bearing": ("A main bearing needs a check", ("unloaded-", "moved-", "gap-", "drift-")),
+    "deflection": (
+        "A deflection is over its limit",
+        ("vertical-", "horizontal-", "neighbours-", "closure-", "movement-", "change-"),
+    ),
+    "bearing": (
+        "A main bearing needs a check",
+        ("unloaded-", "moved-", "gap-", "drift-", "cause-bearing-"),
+    ),
     "stress": ("The stress in the shaft is high", ("stress-", "safety-factor-")),
     "running": ("A running deflection has changed", ("running-",)),
-    "read_again": ("A measurement is in doubt", ("doubtful-", "contradicted-")),
+    "read_again": ("A measurement is in doubt", ("doubtful-", "contradicted-", "cause-throw-")),
     "overdue": ("A survey is overdue", ("survey-overdue",)),
     "gauge": ("A gauge is silent or stuck, or its clock is wrong", ("gauge-",)),
 }

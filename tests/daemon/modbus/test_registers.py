@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from pymodbus.framer import FramerRTU
 
 from crankwatch.alerts.alert import Alert, State
+from crankwatch.assessment.limited_figures import figures_of
 from crankwatch.assessment.result import Assessment, ThrowResult
 from crankwatch.levels import Level
 from crankwatch.modbus.job import serve_modbus
@@ -97,6 +98,15 @@ def test_one_cause_counts_once_and_a_seen_alarm_is_still_present(registers):
     registers.update(alerts, {"main": replace(SURVEY, complete=True)}, START, monitoring=True)
     assert registers.read(1, 5) == [3, 1, 1, 2, 1]
     assert registers.read(300, 3) == [3, 0b11_1111, 1]
+
+
+def test_every_limit_and_cause_has_a_bit_of_its_kind(registers):
+    keys = [figure.key for figure in figures_of(2)] + ["cause-bearing-2", "cause-throw-1", "new"]
+    others = []
+    for key in keys:
+        registers.update([alert(key, Level.WARNING)], {"main": SURVEY}, START, monitoring=True)
+        others += [key] if registers.read(301, 1)[0] & 1 << 11 else []
+    assert others == ["new"]
 
 
 def test_a_hung_daemon_stops_the_counter_and_is_not_monitoring(tmp_path):
