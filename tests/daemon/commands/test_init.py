@@ -172,3 +172,13 @@ def test_a_limit_in_doubt_is_refused(typed):
     for read in band, size:
         with pytest.raises(ValueError, match=r"type|give"):
             read(typed)
+
+
+def test_the_examples_of_the_manual_work():
+    manual = (Path(__file__).parents[3] / "docs" / "configuration.md").read_text("utf-8")
+    for flags in re.findall(r"^crankwatch init (.*)$", manual, re.MULTILINE):
+        init(flags)
+    assert engines("sister.toml")["aux2"].resolved_limits.vertical_mm[1].alarm == (-0.06, 0.03)
+    (limits,) = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
+    Path("ship.toml").write_text(f'vessel = "a"\n[engines.main]\nthrows = 6\n{limits}')
+    assert engines()["main"].resolved_limits.neighbours_mm[1].alarm.high == 0.1
