@@ -7,8 +7,8 @@ Units are mm, N and MPa; indices run from 0 at the free end.
 Where things are:
 - Beams: `geometry`, `weights`, `flexibility`, `effective_lengths`, `infinite`, `frame*`,
   `response`, `influence`, `contact`; and `installed`, for the shaft as it lies in a ship.
-- Inference: `harmonic`, `misreads`, `prior`, `inversion`, `estimator`, `diagnosis`, `lift_off`,
-  `correction`.
+- Inference: `harmonic`, `misreads`, `prior`, `inversion`, `mixture`, `estimator`, `diagnosis`,
+  `lift_off`, `correction`.
 - Strength: `fillet*`, `service`, `fatigue`, `sizing`, `proportions`.
 - Trends: `trend`, `breaks`, `drift`.
 """

@@ -13,7 +13,8 @@ from crankmodel.influence import GRAVITY, Influence
 from crankmodel.installed.measurements import Kind, Measurement
 from crankmodel.installed.quantities import Quantities, held_fast
 from crankmodel.installed.seats import seat_doubt, seat_stiffness_n_per_mm, usual_loads_n
-from crankmodel.inversion import Belief, Deflections, Fit, Measured, ModelError, Posterior
+from crankmodel.inversion import Belief, Deflections, Measured, ModelError, Posterior
+from crankmodel.mixture import Fit
 from crankmodel.prior import Prior, prior_of
 from crankmodel.response import Array
 

@@ -2,13 +2,12 @@
 
 The engine is a background, in one of a few states, plus at most one local fault. Every pair of
 state and fault is Gaussian over `Quantities`, so the whole is a mixture that can be solved in
-closed form. Sizes are in u = stroke/10,000 unless stated.
+closed form.
 """
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,93 +15,27 @@ from crankmodel.influence import GRAVITY, Influence
 from crankmodel.installed import seats
 from crankmodel.installed.faults import Fault, fault_shapes, fault_shares, fault_sizes_mm
 from crankmodel.installed.quantities import HULL_SHAPES, Quantities, as_installed, held_fast
+from crankmodel.installed.states import (
+    BARE_SHAFT,
+    CANCELLED,
+    OF_A_CHANGE,
+    OF_A_SURVEY,
+    WITH_MASSES,
+    State,
+    Weight,
+)
 from crankmodel.response import Array
 
-__all__ = ["Fault", "Prior", "prior_of"]
-
-
-class _State(NamedTuple):
-    share: float
-    sag: float
-    """On six throws, as are the other shapes of the hull."""
-    s_bend: float
-    wave: float
-    """A loaded beam or a half sine differs from a parabola by 4 % of its sag in this shape."""
-    each_bearing: float = 0.01
-    """Of the journals themselves."""
-    end_moment: float = 0.005
-    """In u/c."""
-    installed: bool = True
-    """Otherwise held fast, as on a test bed."""
-    drive_end: float = 0.0
-    """How far the driven shaft's load varies, over what is usual."""
-    uneven: float = 0.0
-    """Each seat, as a share of the drop that would unload it."""
-    with_faults: bool = True
-    sideways: float = 0.5
-    """The size of bends, moments and unevenness sideways, over the vertical one."""
-
-    @property
-    def settled(self) -> bool:
-        """The shaft rests on all its bearings, so no fault is much more than would unload one."""
-        return self.installed and self.sag < 5
-
-
-_TEST_BED = (
-    _State(0.020, 0.1, 0.02, 0.002, installed=False),  # straight
-    _State(
-        0.060, 5.0, 0.05, 0.005, installed=False, sideways=0.1
-    ),  # sagging or hogging in a parabola
-    _State(0.100, 5.0, 1.0, 0.2, installed=False, sideways=0.1),
-)
-# Where every bearing may be anywhere, no single one stands out. This one stays last.
-_FREE = _State(0.08, 5.0, 1.0, 0.2, 1.0, 0.3, installed=False, drive_end=1.0, with_faults=False)
-_OF_A_SURVEY = (
-    *_TEST_BED,
-    _State(0.45, 0.5, 0.05, 0.02, drive_end=1.0, uneven=0.15),
-    _State(0.27, 2.0, 0.3, 0.08, drive_end=1.0, uneven=0.12),
-    _State(0.15, 5.0, 1.0, 0.2, 0.15, 0.1, drive_end=1.5, uneven=0.12),  # roughly built
-    _FREE,
-)
-_OF_A_CHANGE = (
-    *_TEST_BED,
-    # A fuller sag. With a fault as well, this would rival a plain S-bend on a short engine.
-    _State(0.03, 5.0, 0.05, 0.2, installed=False, with_faults=False, sideways=0.1),
-    _State(0.05, 0.2, 0.03, 0.005, drive_end=0.2),  # in a like condition
-    _State(0.33, 0.4, 0.05, 0.015, drive_end=1.3),
-    _State(0.30, 1.5, 0.2, 0.06, drive_end=1.3),
-    _State(0.15, 5.0, 1.0, 0.2, 0.02, 0.3, drive_end=2.0),
-    _State(0.02, 5.0, 1.0, 0.2, 0.15, 0.1, drive_end=1.4),  # every bearing a little
-    _FREE,
-)
 _FAULT_SIZE = 1.0
+"""In stroke/10,000."""
 # The driven shaft and flywheel, as mean and sd: in bearing loads × span, and in bearing loads.
 _END_MOMENT, _END_FORCE = (-0.13, 0.13), (0.18, 0.21)
 STATIC_ERROR = 0.07
 """Configured masses, and how the model shares them out, are good to about this."""
 # How much sound shells differ in wear, as a share of the drop that would unload one.
 _OWN_WEAR = 0.05
-
-
-class _Weight(NamedTuple):
-    """How much of the model's own weight the readings show."""
-
-    share: float
-    mean: float
-    sd: float
-    test_bed: float = 1.0
-    """How much likelier that is, given this."""
-
-
-# Makers' forms often have a straight shaft's own deflection already taken off.
-_WITH_MASSES = (_Weight(0.8, 1.0, 0.3, test_bed=0.2), _Weight(0.2, 0.0, 0.0, test_bed=1.0))
-_BARE_SHAFT = (
-    _Weight(0.8, seats.USUAL_WEIGHT, 0.7, test_bed=0.3),
-    _Weight(0.2, 0.0, 0.0, test_bed=10.0),
-)
 # In each plane, over the error on a test bed: journals that can roll hide the shaft's twisting.
 _WEIGHT_ERROR = np.array([0.55, 0.25])
-_CANCELLED = (_Weight(1.0, 0.0, 0.0),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,12 +88,12 @@ def prior_of(
     The doubts are those of `ModelError`.
     """
     known = influence.shaft.running_gear_mass_kg is not None
-    weights = _CANCELLED if change else _WITH_MASSES if known else _BARE_SHAFT
-    states, at = _OF_A_CHANGE if change else _OF_A_SURVEY, Quantities.of(influence)
+    weights = CANCELLED if change else WITH_MASSES if known else BARE_SHAFT
+    states, at = OF_A_CHANGE if change else OF_A_SURVEY, Quantities.of(influence)
     shares = fault_shares(influence.bearings, tell_wear=tell_wear)
     faults, usual_n = tuple(shares), seats.usual_loads_n(influence)
 
-    def background(weight: _Weight, state: _State) -> tuple[Array, ...]:
+    def background(weight: Weight, state: State) -> tuple[Array, ...]:
         support = _supports(influence)[state.installed]
         line = _line_factors(influence, state, tell_wear=tell_wear)
         mean, steady = np.zeros(at.size), np.zeros((at.size, 0))
@@ -224,7 +157,7 @@ def hull_shapes(influence: Influence) -> Array:
     return np.kron(np.eye(2), shapes).astype(np.float64)
 
 
-def _line_factors(influence: Influence, state: _State, *, tell_wear: bool) -> Array:
+def _line_factors(influence: Influence, state: State, *, tell_wear: bool) -> Array:
     """(quantity, factor): one standard deviation of each thing that varies by itself."""
     at, count, u = Quantities.of(influence), influence.bearings, influence.unit_mm
     support = _supports(influence)[state.installed]
@@ -253,7 +186,7 @@ def _line_factors(influence: Influence, state: _State, *, tell_wear: bool) -> Ar
     return np.hstack(factors)
 
 
-def _drive_end(influence: Influence, state: _State) -> Array:
+def _drive_end(influence: Influence, state: State) -> Array:
     """(quantity, moment or force): of one bearing load, at a span's length or on the last seat.
 
     No deflection rules out the force, so it stays even on a test bed.
@@ -276,7 +209,7 @@ def _pressed(influence: Influence, support: Array) -> Array:
 
 
 def _under_weight(
-    influence: Influence, state: _State, weight: _Weight, mass_doubt: float
+    influence: Influence, state: State, weight: Weight, mass_doubt: float
 ) -> tuple[Array, Array]:
     """The mean, and the factors of what is unsure in it."""
     at, shaft = Quantities.of(influence), influence.shaft
@@ -292,7 +225,7 @@ def _under_weight(
         loads * STATIC_ERROR * np.maximum(usual_n, np.median(usual_n)),
     ]
     mean += (heaviness - 1) * loads @ influence.static_load_n
-    common = mass_doubt if known else _BARE_SHAFT[0].sd
+    common = mass_doubt if known else BARE_SHAFT[0].sd
     factors.append(common * loads @ influence.static_load_n[:, None])
     # A flywheel in the config already stands for the usual load at the drive end.
     if not any(mass.x_mm > shaft.main_bearing_x_mm[-1] for mass in shaft.point_masses):

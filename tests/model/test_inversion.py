@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import multivariate_normal
 
 from crankmodel import Deflections, ModelError
-from crankmodel.inversion import Fit, Measured
+from crankmodel.inversion import Measured
+from crankmodel.mixture import Fit
 from crankmodel.prior import prior_of
 from tests import ships
 

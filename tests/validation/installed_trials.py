@@ -70,13 +70,14 @@ def ships(shaft, count, rng, config=None, **engine):
         yield Ship(*installed.healthy_engine(shaft, rng, seats, clearance), config, rng)
 
 
-def from_the_manual(shaft):
+def from_the_manual(shaft, model="infinite"):
     """Changes to an engine's table that leave what an instruction manual gives.
 
     The solids have no cylinders, so the bore is a usual one for their distance.
     """
     drawn = ("pin_diameter_mm", "pin_length_mm", "web_thickness_mm", "web_width_mm")
-    left_out = dict.fromkeys((*drawn, "fillet_radius_mm", "crank_angles_deg"))
+    angles = ["crank_angles_deg"] * (model == "infinite")
+    left_out = dict.fromkeys((*drawn, "fillet_radius_mm", *angles))
     return left_out | {"bore_mm": shaft.dimensions["span"] / 1.7, "masses": False}
 
 

@@ -70,6 +70,24 @@ def test_a_misreading_beside_a_wiped_bearing_does_not_hide_it(model):
     assert tried(trials.wiped_and_misread, model)["named alone"].mean() >= 0.9
 
 
+def test_the_manuals_figures_are_enough(model):
+    rng = np.random.default_rng(0)
+    aboard = [
+        ship
+        for shaft in map(solid.shaft, trials.FINE_ENOUGH)
+        for ship in trials.ships(shaft, 9, rng, model=model, **trials.from_the_manual(shaft, model))
+    ]
+    healthy = trials.pooled(trials.healthy(ship, reference=True) for ship in aboard)
+    assert healthy["accused"].mean() <= 0.03
+    assert_covered(healthy)
+    assert trials.pooled(map(trials.wiped, aboard))["named alone"].mean() >= 0.9
+    found = aboard[-1].assessed(aboard[-1].read(aboard[-1].after))
+    drawn = fleet(model)[-1].assessed(aboard[-1].read(aboard[-1].after))
+    assert ("web_thickness_mm" in found.estimated, drawn.estimated) == (True, ())
+    assert (found.can_tell_unloaded, drawn.can_tell_unloaded) == (False, True)
+    assert found.bearings[2].load_sd_kn > 1.3 * drawn.bearings[2].load_sd_kn
+
+
 def test_a_change_of_draught_at_the_drive_end_unloads_no_bearing(model):
     shaft, rng = solid.shaft("long7"), np.random.default_rng(0)
     engine = installed.Installed(shaft, 8000 * 720)

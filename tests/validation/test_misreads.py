@@ -105,6 +105,17 @@ def test_a_wrong_sign_beside_a_fault_leaves_the_fault():
     assert 4 in accused(found)
 
 
+def test_a_journal_that_lifts_as_the_shaft_turns_is_not_taken_for_misreadings():
+    shaft = solid.shaft("long7")
+    now, then = (
+        shaft.readings(up, weight=2.5, lift_off=True)
+        for up in (shaft.lowered(6, 0.5), shaft.straight)
+    )
+    found = solid.assessed(shaft.config(masses=True), now, then)
+    assert sum(throw.doubtful for throw in found.throws) >= 3
+    assert (found.findings[0].cause, found.findings[0].bearing) == ("bearing-unloaded", 6)
+
+
 def test_one_blank_reading_leaves_the_caution():
     readings = installed.as_readings(shown(SLOW6.openings(SLOW6.lowered(4, 0.1))))[1:]
     found = solid.assessed(SLOW6.config(resolution_mm=0.01), readings)

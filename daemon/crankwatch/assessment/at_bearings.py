@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crankmodel.installed.faults import HANGING_DOUBT
 from crankmodel.installed.measurements import Kind, Measurement
-from crankmodel.installed.seats import journal_diameters_mm, unloading_drops_mm, usual_loads_n
+from crankmodel.installed.seats import journal_diameters_mm, unloading_drops_mm
 from crankwatch.config import Engine
 from crankwatch.intake.survey import BearingMeasurement, Survey
 
@@ -45,7 +45,7 @@ def gaps_mm(engine: Engine, survey: Survey) -> dict[int, float]:
 def measured_loads(engine: Engine, survey: Survey) -> list[Measurement]:
     if not survey.bearings:
         return []
-    usual_n, found = usual_loads_n(engine.estimator.influence).tolist(), []
+    usual_n, found = engine.estimator.usual_loads_n.tolist(), []
     for index, measured in by_index(engine, survey).items():
         loads_n = [0.0] if measured.bottom_clearance_mm else []
         loads_n += [] if measured.jack_load_kn is None else [1000 * measured.jack_load_kn]

@@ -14,7 +14,6 @@ from crankmodel.misreads import (
     Mishap,
     accounts_of,
     blended,
-    chances_of,
     sides_at_zero,
 )
 from crankwatch.assessment.result import ThrowResult
@@ -34,7 +33,6 @@ _MOST_READINGS_USED_DIRECTLY = 12
 _DOUBT_RESOLUTIONS, _DOUBT_SWING, _DOUBT_STROKE = 1.5, 0.1, 3e-6
 # That bound in standard deviations, and the share of it beyond which a mishap is considered.
 _DOUBT_SDS, _LOOK_CLOSER = 3.0, 0.55
-_MORE_LIKELY_THAN_NOT, _WORTH_NAMING = 0.5, 0.2
 # The configured resolution counts for as much as this many spare readings.
 _TRUST_IN_RESOLUTION = 4
 
@@ -77,22 +75,6 @@ class ThrowFigures(NamedTuple):
             **estimates,
         )
 
-    def judged(self, accounts: Sequence[Account]) -> "ThrowFigures":
-        """With these accounts of its readings. A misfit that is doubtful in itself stays so."""
-        ranked = sorted(accounts, key=lambda one: -one.log_odds)
-        wrong = [pair for pair in zip(ranked, chances_of(ranked), strict=True) if pair[0].wrong]
-        total = sum(chance for _, chance in wrong)
-        if not (self.doubtful or total >= _MORE_LIKELY_THAN_NOT):
-            return self._replace(accounts=tuple(ranked))
-        first, angles = wrong[0][0], wrong[0][0].angles_deg
-        if first.mishap is Mishap.READING:
-            likely = [one for one, chance in wrong if chance >= _WORTH_NAMING * total]
-            angles = (
-                tuple(one.angles_deg[0] for one in likely if one.mishap is first.mishap) or angles
-            )
-        suspicion = Suspicion(first.mishap, angles, 1.0 if self.doubtful else total)
-        return self._replace(doubtful=True, accounts=tuple(ranked), suspicion=suspicion)
-
 
 def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
     by_throw: dict[int, dict[float, float]] = {}
@@ -115,6 +97,7 @@ def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
         round_trip = _all_the_way_round(angles)
         for throw, fit in zip(throws, fits, strict=True):
             found.append(_figures(throw, by_throw[throw], fit, round_trip, quiet_mm))
+    found = [_with_accounts(throw, by_throw[throw.throw], found, quiet_mm) for throw in found]
     # Zeros that misfit on one throw may be chance. On two, the sides were not read.
     unread = [throw for throw in found if sides_at_zero(by_throw[throw.throw])]
     if sum(throw.doubtful for throw in unread) >= 2:
@@ -134,11 +117,9 @@ def fitted_deflections(engine: Engine, throws: list[ThrowFigures]) -> Deflection
     values, variances = [0.0] * (2 * count), [math.inf] * (2 * count)
     for throw in throws:
         index, fit = engine.throw_index(throw.throw), throw.fit
-        planes = fit[:2], (usual * fit.vertical_variance, usual * fit.horizontal_variance)
-        if throw.accounts:
-            planes = blended(throw.accounts)
-        (values[index], values[count + index]), (variances[index], variances[count + index]) = (
-            planes
+        as_read = fit[:2], (usual * fit.vertical_variance, usual * fit.horizontal_variance)
+        values[index::count], variances[index::count] = (
+            blended(throw.accounts) if throw.accounts else as_read
         )
     return Deflections(np.array(values), np.array(variances))
 
@@ -152,9 +133,8 @@ def _figures(
     throw: int, at: Mapping[float, float], fit: HarmonicFit, round_trip: bool, quiet_mm: float
 ) -> ThrowFigures:
     vertical, horizontal, closure = _conventional(at, fit)
-    residual, swing = fit.residual_mm, math.hypot(vertical or 0, horizontal or 0)
-    bound = math.hypot(quiet_mm, _DOUBT_SWING * swing)
-    figures = ThrowFigures(
+    residual = fit.residual_mm
+    return ThrowFigures(
         throw,
         rounded_mm(vertical),
         rounded_mm(horizontal),
@@ -162,13 +142,27 @@ def _figures(
         len(at),
         round_trip and vertical is not None and horizontal is not None,
         rounded_mm(residual),
-        residual is not None and residual > bound,
+        residual is not None and residual > _honest_scatter_mm(vertical, horizontal, quiet_mm),
         fit,
         rounded_mm(max(at.values()) - min(at.values())) if len(at) > 1 else None,
     )
-    if residual is None or residual <= _LOOK_CLOSER * bound:
-        return figures
-    return figures._replace(accounts=tuple(accounts_of(at, fit, bound / _DOUBT_SDS)))
+
+
+def _honest_scatter_mm(vertical: float | None, horizontal: float | None, quiet_mm: float) -> float:
+    return math.hypot(quiet_mm, _DOUBT_SWING * (vertical or 0), _DOUBT_SWING * (horizontal or 0))
+
+
+def _with_accounts(
+    throw: ThrowFigures, at: Mapping[float, float], survey: Sequence[ThrowFigures], quiet_mm: float
+) -> ThrowFigures:
+    bound = _honest_scatter_mm(throw.vertical_mm, throw.horizontal_mm, quiet_mm)
+    if (throw.residual_mm or 0) <= _LOOK_CLOSER * bound:
+        return throw
+    # What three throws share is no slip: a rough hand, or a journal that lifts as the shaft turns.
+    others = sorted(other.residual_mm or 0 for other in survey if other is not throw)
+    shared = others[-2] if len(others) > 1 else 0.0
+    accounts = accounts_of(at, throw.fit, max(bound / _DOUBT_SDS, shared))
+    return throw._replace(accounts=tuple(accounts))
 
 
 def _without_sides(throw: ThrowFigures, at: Mapping[float, float]) -> ThrowFigures:

@@ -204,12 +204,9 @@ def _finding(
     engine: Engine, found: Explanation, said: words.Words, origin: str | None = None
 ) -> Finding:
     first, second, *_ = *sorted(map(engine.bearing_number, found.bearings)), None, None
-    sd = math.hypot(found.size_sd, engine.estimator.seat_scale_error * found.size)
-    sd = (
-        sd
-        if found.bearings
-        else math.hypot(found.size_sd, engine.estimator.error.scale * found.size)
-    )
+    estimator = engine.estimator
+    scale_error = estimator.seat_scale_error if found.bearings else estimator.error.scale
+    sd = math.hypot(found.size_sd, scale_error * found.size)
     return Finding(
         cause=found.cause.value,
         bearing=first,

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from crankmodel.estimator import Loads
 from crankmodel.installed.measurements import Measurement, believable
-from crankmodel.inversion import Belief, Deflections, Fit, Posterior
+from crankmodel.inversion import Belief, Deflections, Posterior
+from crankmodel.mixture import Fit
 from crankwatch.assessment import misreads
 from crankwatch.assessment.at_bearings import Wear, measured_loads, measured_wear, wear_since
 from crankwatch.assessment.deflections import ThrowFigures, fitted_deflections, throw_figures
