@@ -141,11 +141,16 @@ def time_axis(first: datetime, last: datetime) -> Axis:
         months = next(n for n in (1, 2, 3, 6, 12, 24, 36, 60, 120, 1200) if days / 30.5 / n < 4)
         counts = range(first.year * 12 // months * months, last.year * 12 + 12, months)
         times = [datetime(n // 12, n % 12 + 1, 1, tzinfo=UTC) for n in counts]
-        form = "%Y" if months >= 12 else "%b %Y"
+        # A January stands for its year, so that the labels stay short.
+        forms = ["%Y" if time.month == 1 else "%b" for time in times]
     else:
         hours = next(n for n in (1, 3, 6, 12, 24, 48, 96, 168, 336, 672) if days * 24 / n < 4)
         midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
         times = [midnight + timedelta(hours=hours * n) for n in range(30)]
-        form = "%d %b" if hours >= 24 else "%H:%M"
-    ticks = [Tick(time.timestamp(), f"{time:{form}}") for time in times if first <= time <= last]
+        forms = ["%d %b" if hours >= 24 else "%H:%M"] * len(times)
+    ticks = [
+        Tick(time.timestamp(), f"{time:{form}}")
+        for time, form in zip(times, forms, strict=True)
+        if first <= time <= last
+    ]
     return Axis(first.timestamp(), last.timestamp(), ticks)

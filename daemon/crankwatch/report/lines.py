@@ -97,4 +97,4 @@ def _bearing_axis(engine: Engine) -> tuple[Array, Axis]:
 
 def _numbered(places: Array) -> list[Tick]:
     ticks = [Tick(place, str(number)) for number, place in enumerate(places.tolist(), 1)]
-    return ticks if len(ticks) <= _MOST_TICKS else ticks[::2]
+    return ticks[:: 1 + (len(ticks) - 1) // _MOST_TICKS]

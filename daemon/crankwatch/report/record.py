@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from crankwatch.assessment.result import Assessment
@@ -42,6 +43,7 @@ def make_record(
     )
     grid, measured = grid_of(assessment, survey, engine), measured_in([assessment], engine)
     size = (226 if assessment.bearings else 342), 135
+    lines = bearing_lines(assessment, None, engine, size)
     note = assessment.note or ""
     note = note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}…"
     names = [config.vessel, engine_id, engine.type, engine.serial, engine.gauge.serial]
@@ -56,7 +58,7 @@ def make_record(
         grid=grid,
         measured=measured,
         curves=deflection_curves(assessment, engine, size),
-        line=bearing_lines(assessment, None, engine, size)[:1],
+        line=[replace(chart, title="Bearing line, mm") for chart in lines[:1]],
         verdict=verdict,
         more=len(actions) - len(verdict.actions),
         note=note,

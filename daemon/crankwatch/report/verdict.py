@@ -57,5 +57,5 @@ def state_of(assessment: Assessment) -> str:
     if not any(t.vertical_mm is not None or t.horizontal_mm is not None for t in assessment.throws):
         return "This survey gives no deflection."
     if assessment.complete:
-        return "No limit is passed, and no fault was found."
+        return f"No limit is passed{', and no fault was found' if assessment.bearings else ''}."
     return "What was read passes no limit, but not every throw was read all the way round."

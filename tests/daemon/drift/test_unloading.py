@@ -16,6 +16,7 @@ from crankwatch.drift.unloading import Load, unloading_of
 from crankwatch.levels import Level
 from tests import histories, ships
 from tests.benchmarks.drift import Sinking, healthy_run, sinking_run
+from tests.installed import as_readings, dial
 from tests.lives import InstalledLife
 
 SINKING = InstalledLife(lost=0.5)
@@ -109,6 +110,37 @@ def test_a_feeler_under_the_journal_overrules_the_trend():
 def test_a_creeping_drive_end_accuses_no_seat():
     (move,) = drift(InstalledLife(drive_end_creep=-0.5, surveys=36)).moves
     assert (move.kind, move.bearing, move.relieved) == ("drive-end", 6, 6)
+
+
+def moving(life, seats_mm):
+    """Its messages, with the seats moving steadily by this much in all."""
+    rng = np.random.default_rng(0)
+    return [
+        fields | {"readings": as_readings(dial(life.engine.openings(moved), 0.001, rng))}
+        for n, (fields, (_, state)) in enumerate(zip(messages(life), life.states(), strict=True))
+        for moved in [replace(state, up=state.up + seats_mm * n / life.surveys)]
+    ]
+
+
+@pytest.mark.parametrize("numbers", [(3, 4), (2, 5), (1,)])
+def test_each_sinking_seat_is_named_and_none_beside_it(numbers):
+    life = InstalledLife()
+    seats = sum(life.engine.shaft.lowered(n, 0.3 if n == 1 else 0.07) for n in numbers)
+    assert sorted(named(drift(life, moving(life, seats)))) == [("sinking", n) for n in numbers]
+
+
+def test_a_hull_that_bends_for_good_is_one_cause():
+    life = InstalledLife()
+    assert named(drift(life, moving(life, life.engine.shaft.sag(0.6)))) == [("hull", 4)]
+
+
+def test_a_jack_up_load_sets_the_level_that_the_time_starts_from():
+    *early, last = messages(SINKING)
+    true_kn = SINKING.engine.mean(list(SINKING.states())[-1][1])[1][3] / 1000
+    jacked = last | {"bearings": [{"bearing": 4, "jack_load_kn": true_kn}]}
+    plain, known = (drift(SINKING, [*early, one]).moves[0].unloading for one in (last, jacked))
+    assert plain.soonest_hours < known.soonest_hours < SINKING.hours_until_unloaded
+    assert SINKING.hours_until_unloaded < known.latest_hours < plain.latest_hours
 
 
 def test_a_gauge_that_could_not_show_the_loss_says_so():

@@ -12,19 +12,23 @@ from tests.daemon.report.printed import NO_MECHANICS, level_with, printed, ship,
 
 
 @pytest.fixture(scope="module")
-def on_paper():
+def tab():
+    with chromium() as browser:
+        yield browser.new_page()
+
+
+@pytest.fixture
+def on_paper(tab):
     """From HTML to the text of each A4 page."""
     program = servers.require("pdftotext")
-    with chromium() as browser:
-        tab = browser.new_page()
 
-        def pages(html):
-            tab.set_content(html)
-            pdf = tab.pdf(prefer_css_page_size=True)
-            text = subprocess.run([program, "-", "-"], input=pdf, capture_output=True, check=True)
-            return text.stdout.decode().split("\f")[:-1]
+    def pages(html):
+        tab.set_content(html)
+        pdf = tab.pdf(prefer_css_page_size=True)
+        text = subprocess.run([program, "-", "-"], input=pdf, capture_output=True, check=True)
+        return text.stdout.decode().split("\f")[:-1]
 
-        yield pages
+    return pages
 
 
 def crowded(throws):
@@ -58,6 +62,16 @@ def test_the_record_fits_one_page(tmp_path, on_paper, throws, kind):
         engine, taken = crowded(throws)
     (page,) = on_paper(printed("record", ship(tmp_path, [taken], engine | {"throws": throws})).html)
     assert "Surveyor" in page
+
+
+@pytest.mark.parametrize("throws", [8, 12, 24])
+def test_no_table_of_the_report_is_wider_than_the_page(tmp_path, tab, throws):
+    engine, taken = crowded(throws)
+    engine |= {"gauge": {"unit": "mm"}, "service": histories.SERVICE}
+    tab.set_content(printed("report", ship(tmp_path, [taken], engine)).html)
+    right = "e => e.getBoundingClientRect().right"
+    edges = tab.eval_on_selector_all("table", f"all => all.map({right})")
+    assert max(edges) <= tab.eval_on_selector("h1", right) + 1
 
 
 @pytest.mark.parametrize("engines", [1, 4, 5, 6, 7])
