@@ -12,6 +12,8 @@ from crankmodel.weights import span_weights
 from crankwatch.assessment.sketches import SKETCHES
 from crankwatch.config import Engine
 
+# Of offset, load and stress. The first two decide whether a bearing is opened.
+_WEIGHTS = 2, 2, 1
 _WORDS = {
     "pin_diameter_mm": (
         "crankpin diameter",
@@ -73,7 +75,7 @@ def estimates_of(engine: Engine) -> tuple[Estimate, ...]:
                 value=value,
                 unit=key.rpartition("_")[2],
                 doubt=doubt,
-                effect=round(math.sqrt(np.mean(np.log(ratios) ** 2)), 3),
+                effect=round(math.sqrt(np.average(np.log(ratios) ** 2, weights=_WEIGHTS)), 3),
                 how=how,
                 sketch=sketch,
                 svg=svg,

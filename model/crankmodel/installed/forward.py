@@ -17,6 +17,8 @@ from crankmodel.installed.seats import (
 )
 from crankmodel.response import Array, Response, ShaftModel
 
+# A stiffer seat is no more rigid to any gauge, and only slows the search for rest.
+_RIGID_N_PER_MM2 = 2e6
 # The shaft's stiffness repeats twice a revolution, so these give the mean of one.
 _EVEN_TURNS_DEG = (0.0, 60.0, 120.0)
 
@@ -62,8 +64,10 @@ class InstalledShaft:
         cls, model: ShaftModel, stiffness: Array | float = 1.0, clearance: float = 1.0
     ) -> Self:
         """With these multiples of the stated or usual seats and of the usual clearance."""
-        play = clearance * USUAL_CLEARANCE_SHARE * journal_diameters_mm(model.shaft) / 2
-        return cls(model, Bearings(stiffness * seat_stiffness_n_per_mm(model.shaft), play))
+        diameters = journal_diameters_mm(model.shaft)
+        seats = np.minimum(seat_stiffness_n_per_mm(model.shaft), _RIGID_N_PER_MM2 * diameters)
+        play = USUAL_CLEARANCE_SHARE * diameters / 2
+        return cls(model, Bearings(stiffness * seats, clearance * play))
 
     def openings_mm(self, seats_mm: Array, drive_end: DriveEnd, angles_deg: Array) -> Array:
         """(throw, angle): each throw's opening with its own pin at each angle."""
