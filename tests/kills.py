@@ -95,6 +95,9 @@ def kill_under_load(daemon, port, kills, *, embedded, on_kill=lambda n: None):
         deadline = time.monotonic() + (servers.PATIENCE_S if kill % 10 else chance.uniform(0, 0.4))
         while kill % 10 and _last_id(store) == stored:
             assert time.monotonic() < deadline, daemon.log[-2000:]
+            if daemon.process.poll() == 2 and "Address already in use" in daemon.log[-300:]:
+                # The system lent the idle port to some outgoing connection.
+                daemon.start(wait=False)
             # Half is kept for the moments before the kill.
             room -= (sent := gauge.work(min(room - _MOST_A_LIFE // 2, 5)))
             time.sleep(0 if sent else 0.02)
