@@ -1,0 +1,72 @@
+"""Which symptoms a finding explains."""
+
+from crankwatch.assessment.result import Assessment, Check, Finding, ThrowResult
+from crankwatch.levels import Level
+from crankwatch.standing import grouped
+from tests.watch import START
+
+CAUSE, KEY = "cause-bearing-4", "vertical-throw-3"
+
+
+def leaders(keys, *findings, complete=True, horizontal_mm=0.0):
+    """What each of these concerns is part of."""
+    assessment = Assessment(
+        vessel="v",
+        engine="e",
+        survey="s",
+        time=START,
+        model="infinite",
+        level=Level.WARNING,
+        complete=complete,
+        throws=(ThrowResult(throw=1, vertical_mm=0.4, horizontal_mm=horizontal_mm),),
+        findings=tuple(Finding(**{"probability": 0.8, "message": "?"} | f) for f in findings),
+        concerns=tuple(
+            Check(key=k, level=Level.WARNING, bearing=int(k[-1]) if "-bearing-" in k else None)
+            for k in keys
+        ),
+    )
+    found = {check.key: check.part_of for check in grouped(assessment)}
+    return [found[key] for key in keys]
+
+
+LOW = {"cause": "bearing-low", "bearing": 4, "size_mm": 0.1}
+NEAR = [KEY, "neighbours-4-5"]
+
+
+def test_a_bearing_is_named_only_when_it_is_likely():
+    assert leaders(NEAR, LOW | {"probability": 0.5}) == [CAUSE, CAUSE]
+    assert leaders(NEAR, LOW | {"probability": 0.49}) == [None, KEY]
+    assert leaders(NEAR, LOW, complete=False) == [None, KEY]
+    assert leaders(NEAR, LOW | {"probability": 0.9}, complete=False) == [CAUSE, CAUSE]
+
+
+def test_it_explains_nothing_far_away_or_large_in_the_other_plane():
+    keys = ["vertical-throw-7", "vertical-throw-8", "horizontal-throw-3", "not-judged"]
+    assert leaders(keys, LOW, horizontal_mm=0.15) == [CAUSE, None, CAUSE, None]
+    assert leaders(keys[::2], LOW, horizontal_mm=0.3) == [CAUSE, None]
+    aside = LOW | {"cause": "bearing-to-port"}
+    assert leaders(keys[::2], aside, horizontal_mm=0.3) == [None, CAUSE]
+
+
+def test_two_bearings_share_the_symptoms_by_distance():
+    keys = ["vertical-throw-4", "vertical-throw-6", "drift-bearing-4", "drift-bearing-5"]
+    assert leaders(keys, LOW, LOW | {"bearing": 8}) == [CAUSE, "cause-bearing-8", CAUSE, None]
+
+
+def test_a_bearing_relieved_by_its_neighbour_is_a_symptom():
+    relieved = {"cause": "bearing-unloaded", "bearing": 5, "probability": 0.99}
+    keys = ["unloaded-bearing-5", "vertical-throw-5"]
+    assert leaders(keys, relieved, LOW | {"cause": "bearing-high"}) == [CAUSE, CAUSE]
+    assert leaders(keys, relieved) == ["cause-bearing-5"] * 2
+
+
+def test_a_gap_under_a_journal_is_a_cause_by_itself():
+    assert leaders(["gap-bearing-4", KEY]) == [CAUSE, CAUSE]
+    assert leaders(["gap-bearing-4"]) == [None]
+
+
+def test_a_misread_throw_explains_only_what_rests_on_it():
+    again = {"cause": "read-again", "throw": 3}
+    keys = [KEY, "neighbours-2-3", "stress-throw-4", "vertical-throw-4"]
+    assert leaders(keys, again) == ["cause-throw-3"] * 3 + [None]
+    assert leaders(["doubtful-throw-3"], again) == [None]
