@@ -106,8 +106,5 @@ def _root(alert: Alert, alerts: Mapping[str, Alert]) -> str | None:
     """The open alert that it is part of in the end, if there is one."""
     root = alert
     for _ in alerts:
-        if root.part_of is None or root.part_of not in alerts:
-            break
-        root = alerts[root.part_of]
-    is_leader = root.part_of is None and root.state is not State.CLEARED
-    return root.key if is_leader and root.key != alert.key else None
+        root = alerts.get(root.part_of or "", root)
+    return root.key if root.part_of is None and root.state is not State.CLEARED else None

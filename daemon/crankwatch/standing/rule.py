@@ -18,9 +18,10 @@ from crankwatch.standing.causes import Cause, group, throws_of
 from crankwatch.standing.order import Order
 from crankwatch.standing.record import RECENT, Record, Witness
 from crankwatch.store.throws_read import SURVEY, Taken
-from crankwatch.times import from_micros, to_micros
+from crankwatch.times import DAY_MICROS, from_micros, to_micros
 
 _BY_RANK = tuple(Level)
+_GAP_IS_HISTORY_AFTER = 30 * DAY_MICROS
 
 
 class _Word(NamedTuple):
@@ -80,7 +81,7 @@ def _judge(key: str, record: Record, order: Order, engine: Engine, now: datetime
     words = list(_words(key, record, engine, now))
     standing, origin = 0, None
     for word in words:
-        if word.level > standing and (left := _left_of(word, words, order)) > standing:
+        if word.level > standing and (left := _left_of(key, word, words, order)) > standing:
             standing, origin = left, word
     if origin is None:
         return None
@@ -134,16 +135,26 @@ def _speaks(witness: Witness, key: str, engine: Engine, now: datetime) -> bool:
     return key in evidence.said and not (key in evidence.waiting and waits(witness, engine, now))
 
 
-def _left_of(word: _Word, words: list[_Word], order: Order) -> int:
+def _left_of(key: str, word: _Word, words: list[_Word], order: Order) -> int:
     """The rank of its level, after all that was surely read later."""
     left = word.level
     for other in words:
         if _follows(other, word, order):
-            # A margin keeps an alert steady. It raises none from a survey that was history when it
-            # came, nor keeps one from before work on the engine.
-            is_history = word.last.turn > other.last.turn or other.witness.work != word.witness.work
-            left = min(left, other.level if is_history and other.vouches else other.ceiling)
+            outright = other.vouches and _is_history(key, word, other)
+            left = min(left, other.level if outright else other.ceiling)
     return left
+
+
+def _is_history(key: str, word: _Word, later: _Word) -> bool:
+    """It came in behind the later survey, or lies before work: then no margin keeps its level."""
+    work = later.witness.work
+    came_late, since_work = word.last.turn > later.last.turn, work != word.witness.work
+    if not key.startswith("gap-"):
+        return came_late or since_work
+    # Deflections say nothing against a feeler, unless the bearing may since have been mended.
+    long_ago = later.first.precedence - word.last.precedence > _GAP_IS_HISTORY_AFTER
+    its_own = work is not None and work.bearing in (0, int(key.rpartition("-")[2]))
+    return (came_late and long_ago) or (since_work and its_own)
 
 
 def _follows(word: _Word, other: _Word, order: Order) -> bool:

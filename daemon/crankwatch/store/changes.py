@@ -49,6 +49,8 @@ class WorkDone(NamedTuple):
     last_row: int
     """Of the surveys that were stored when it was recorded."""
     work: Work
+    bearing: int = 0
+    """Zero where the work names none."""
 
     def precedes(self, precedence: int, survey_row: int | None) -> bool:
         """A survey that comes in just afterwards is after it, even by a clock a little slow."""
@@ -85,7 +87,7 @@ def withdraw_work(db: sqlite3.Connection, engine: str, time: datetime) -> bool:
 
 def works_done(db: sqlite3.Connection, engine: str) -> list[WorkDone]:
     """Oldest first."""
-    query = """SELECT time, last_row, work FROM changes
+    query = """SELECT time, last_row, work, coalesce(bearing, 0) FROM changes
                WHERE engine = ? AND action = 'record-work' AND NOT withdrawn ORDER BY time, id"""
     return [WorkDone._make(row) for row in db.execute(query, (engine,))]
 

@@ -104,3 +104,45 @@ def test_a_symptom_whose_cause_has_cleared_is_shown_itself():
     alerts = seen(after({}, *caused("x", "y")), "x")
     assert picture(after(alerts)) == {"y": ("returned", None)}
     assert picture(after({"y": after({}, *caused("x", "y"))["y"]})) == {"y": ("returned", None)}
+
+
+def test_a_new_symptom_wakes_its_cause():
+    alerts = after(seen(after({}, *caused("cause-1", "x"))), *caused("cause-1", "x", "y"))
+    assert [alerts[key].state for key in ("cause-1", "x")] == ["active", "acknowledged"]
+
+
+def test_alerts_that_are_present_never_fold_into_each_other():
+    both = concern("x"), concern("y")
+    assert follow(after({}, *both), both, "e", START) == []
+
+
+def test_a_symptom_that_goes_stays_with_its_own_cause():
+    alerts = after({}, concern("z", level="alarm"), *caused("x", "y"))
+    assert after(alerts, concern("z", level="alarm"), concern("x"))["y"].part_of == "x"
+
+
+def test_what_has_cleared_keeps_the_cause_that_it_had_and_takes_no_other():
+    alerts = seen(after({}, concern("z"), *caused("x", "y")))
+    for left in ([concern("z")], []):
+        steps = follow(alerts, left, "e", START)
+        assert {s.alert.key: s.alert.part_of for s in steps if s.alert.key != "z"} == {
+            "x": None,
+            "y": "x",
+        }
+
+
+def test_what_is_shelved_joins_no_alert_that_has_cleared():
+    alerts = seen(after({}, concern("x"), concern("y"), concern("z")), "x")
+    alerts["y"] = shelve(alerts["y"], "2/E", START + timedelta(hours=1))
+    assert after(alerts)["y"].part_of == "z"
+
+
+def test_the_alerts_of_bearings_fold_like_those_of_throws():
+    both = [concern(key, throw=None) for key in "xy"]
+    both = [one._replace(check=replace(one.check, bearing=4)) for one in both]
+    assert after(after({}, *both), both[0])["y"].part_of == "x"
+
+
+def test_what_goes_unseen_follows_the_cause_of_what_is_left():
+    alerts = seen(after({}, *caused("x", "y")), "y")
+    assert after(alerts, *caused("z", "y", survey="b"))["x"].part_of == "z"

@@ -18,7 +18,10 @@ def leaders(keys, *findings, complete=True, horizontal_mm=0.0):
         model="infinite",
         level=Level.WARNING,
         complete=complete,
-        throws=(ThrowResult(throw=1, vertical_mm=0.4, horizontal_mm=horizontal_mm),),
+        throws=(
+            ThrowResult(throw=1, vertical_mm=0.4, horizontal_mm=horizontal_mm),
+            ThrowResult(throw=2),
+        ),
         findings=tuple(Finding(**{"probability": 0.8, "message": "?"} | f) for f in findings),
         concerns=tuple(
             Check(key=k, level=Level.WARNING, bearing=int(k[-1]) if "-bearing-" in k else None)
@@ -70,3 +73,39 @@ def test_a_misread_throw_explains_only_what_rests_on_it():
     keys = [KEY, "neighbours-2-3", "stress-throw-4", "vertical-throw-4"]
     assert leaders(keys, again) == ["cause-throw-3"] * 3 + [None]
     assert leaders(["doubtful-throw-3"], again) == [None]
+
+
+def test_running_symptoms_follow_each_other_and_drift_stands_alone():
+    running = ["running-vertical-throw-3", "running-vertical-throw-4"]
+    assert leaders(running, LOW) == [None, running[0]]
+    assert leaders([KEY, "drift-bearing-4"]) == [None, None]
+
+
+def test_a_move_to_starboard_is_sideways_too():
+    aside = LOW | {"cause": "bearing-to-starboard"}
+    assert leaders([KEY, "horizontal-throw-3"], aside) == [None, CAUSE]
+
+
+def test_two_bearings_that_moved_together_reach_from_either():
+    assert leaders(["vertical-throw-1", "vertical-throw-8"], LOW | {"second_bearing": 5}) == [
+        CAUSE,
+        CAUSE,
+    ]
+
+
+def test_only_a_relieved_bearing_gives_way_and_only_to_a_bearing_nearby():
+    keys, fifth = ["vertical-throw-5", "vertical-throw-6"], {"bearing": 5}
+    for finding in ({"cause": "bearing-unloaded", "size_mm": 0.1}, {"cause": "bearing-high"}):
+        assert leaders(keys, LOW, finding | fifth) == ["cause-bearing-5"] * 2
+    relieved = fifth | {"cause": "bearing-unloaded"}
+    for other in (LOW | {"bearing": 1}, {"cause": "read-again", "throw": 4}):
+        assert leaders(keys, other, relieved) == ["cause-bearing-5"] * 2
+
+
+def test_a_false_accusation_near_a_misread_throw_is_its_symptom():
+    again = {"cause": "read-again", "throw": 3}
+    assert leaders(["moved-bearing-7", "moved-bearing-8"], again) == ["cause-throw-3", None]
+
+
+def test_a_check_or_a_finding_that_only_mentions_a_place_is_no_cause():
+    assert leaders([KEY, "moved-bearing-4"], {"cause": "sag", "throw": 3}) == [None, KEY]

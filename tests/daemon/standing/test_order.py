@@ -55,6 +55,7 @@ def later_of(first, second):
         (("exact", 8, 0), ("exact", -6.1, 1), "first"),
         (("exact", 8, 0), ("exact", 3, 1), None),
         (("exact", -1, -1), ("exact", 15, 0), None),
+        (("exact", 8 * YEARS, 0), ("exact", 9 * YEARS, 1), "second"),
         (("exact", 9 * YEARS, 0), ("exact", 8, 1), "second"),
         (("exact", 9 * YEARS, 0), ("exact", 8 * YEARS, 1), None),
         (("exact", 9 * YEARS, 0), ("exact", 1, LATER), "second"),
@@ -103,6 +104,10 @@ def test_a_throw_that_a_new_numbering_adds_has_the_surveys_arrival():
     first = taken([(1, None)])
     renumbered = Survey("s", from_micros(at(0)), (Reading(2, 0, 0),))
     assert taken_by_throw(renumbered, first, {}, 0)[2] == first[1]
+
+
+def test_a_survey_that_proves_to_be_undated_counts_from_its_arrival():
+    assert taken([(1, None)], taken([(1, None)]), 3, dated=False)[1].stated is None
 
 
 def test_only_the_throw_sent_again_weeks_later_moves():

@@ -73,6 +73,12 @@ class TestWhatIsLeftOfALevel:
         assert concern.check.message == f"{KEY} normal."
         assert concern.check.detail.startswith("The warning stands until")
 
+    def test_the_survey_that_holds_a_level_is_the_one_that_explains_it(self):
+        causes = (Cause("Low.", bearings=(2,)),)
+        held = survey("held", on(-40), check("warning", "alarm", detail="Why."), causes=causes)
+        concern = found(BAD, held)[KEY].check
+        assert (concern.part_of, concern.detail[:14]) == ("cause-bearing-2", "Why. The alarm")
+
     def test_it_rests_on_the_newest_survey_that_shows_it(self):
         again = survey("again", on(-40), check("alarm", detail="Why."))
         concern = found(survey("sound", on(-60), check("normal")), BAD, again)[KEY]
@@ -112,6 +118,28 @@ class TestWhatIsLeftOfALevel:
         )
         assert levels(BAD, survey("strong", on(-40), check("normal")), alerts=alerts) == {}
 
+    @pytest.mark.parametrize(
+        ("newer", "ends"),
+        [
+            ({"taken": on(-10)}, False),
+            ({"taken": on(-21, turn=1)}, False),
+            ({"taken": on(-19, turn=1)}, True),
+            ({"taken": on(-40), "work": WORK}, True),
+            ({"taken": on(-40), "work": WorkDone(1, 0, "bearing-renewed", 2)}, True),
+            ({"taken": on(-40), "work": WorkDone(1, 0, "bearing-renewed", 3)}, False),
+        ],
+    )
+    def test_deflections_end_a_gap_only_after_work_on_it_or_as_old_history(self, newer, ends):
+        gap = survey("feelers", on(-50), check("warning", key="gap-bearing-2"))
+        gap = replace(gap, taken={0: on(-50)})
+        assert (levels(gap, survey("deflections", **newer)) == {}) == ends
+        mended = survey("again", on(-49), check("normal", key="gap-bearing-2"), sound=())
+        assert levels(gap, mended) == {}
+
+    def test_a_gap_found_after_the_work_stays(self):
+        gap = survey("feelers", on(-50), check("warning", key="gap-bearing-2"), work=WORK)
+        assert levels(gap, survey("deflections", on(-40), work=WORK))
+
     def test_a_throw_that_the_engine_has_lost_raises_nothing(self):
         both = check("alarm", key="neighbours-2-3"), check("alarm", key="neighbours-1-2")
         assert levels(survey("long", on(-50), *both)).keys() == {"neighbours-1-2"}
@@ -125,6 +153,14 @@ class TestDoubt:
     def test_it_names_the_survey_that_reads_better(self):
         concern = found(*self.sheets())[KEY]
         assert concern.check.detail.startswith("Why. Survey sound reads better than survey bad.")
+
+    def test_a_survey_is_no_rival_to_itself(self):
+        part = survey("part", on(-9), check("alarm"), ceilings={KEY: 0})
+        assert not found(part)[KEY].in_doubt
+
+    def test_the_reason_may_be_all_the_detail(self):
+        bad = survey("bad", on(-9, 1, "no-time"), check("alarm"))
+        assert found(bad, self.sheets()[1])[KEY].check.detail.startswith("Survey sound")
 
     def test_a_survey_that_could_end_nothing_is_no_rival(self):
         unsound = survey("unsound", on(-9, 2, "no-time"), check("normal", "alarm"), sound=())
@@ -265,6 +301,9 @@ class TestUpkeep:
         since = survey("since", on(-1), work=WORK)
         assert levels(since, alerts=drifting, work=WORK) == {DRIFT: "caution"}
 
+    def test_drift_that_is_given_counts_without_a_recent_reading(self):
+        assert levels(drift=[check("caution", key=DRIFT)]) == {DRIFT: "caution"}
+
     def test_drift_has_its_hysteresis(self):
         easing, drifting = [check("normal", "caution", DRIFT)], alert(DRIFT, "caution")
         assert levels(self.fresh, drift=easing) == {}
@@ -292,6 +331,11 @@ class TestEvidence:
         assert remembering(now, replace(before, waiting=(KEY,)), corrected=corrected) == now
         worse = of_checks([check("alarm")])
         assert remembering(worse, of_checks([check("warning")]), corrected=corrected) == worse
+
+    def test_a_corrected_survey_with_a_sound_throw_keeps_nothing_of_the_whole_shaft(self):
+        now = replace(of_checks([check("normal", "caution", WHOLE)]), sound=(1,))
+        before = of_checks([check("caution", key=WHOLE)])
+        assert remembering(now, before, corrected=True) == now
 
     def test_what_a_growing_survey_has_eased_stays_so(self):
         joined = of_checks([check("normal"), check("normal", key=WHOLE)])
