@@ -62,7 +62,7 @@ def surveyed(engine: Engine, survey: Survey, references: Sequence[Survey] = ()) 
             f"a prediction needs every throw read all the way round; complete throw {missing}"
         )
     throws = sorted(now.throws, key=lambda throw: engine.throw_index(throw.throw))
-    estimator, belief = engine.estimator, now.estimate.posterior.belief
+    estimator, belief = engine.estimator, now.estimate.belief
     loads, moments = (
         loads_n(engine, survey, now.estimate),
         estimator.moments(belief, now.deflections),

@@ -33,10 +33,9 @@ class Stresses(NamedTuple):
 
 
 def throw_stresses(
-    influence: Influence, factors: FilletFactors, moments: Moments, doubts: Array | None = None
+    influence: Influence, factors: FilletFactors, moments: Moments, doubts: Array
 ) -> list[Stresses]:
     """From the free end. `doubts` are the engine's `stress_doubts`."""
-    doubts = np.array([0, factors.doubt, factors.doubt]) if doubts is None else doubts
     arms_mm, mpa_per_nmm = _places(influence, factors)
     mid_pin, shear = moments.mid_pin_nmm, moments.shear_n
     # (place, plane, throw)
