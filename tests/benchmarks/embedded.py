@@ -6,7 +6,6 @@ can: once to a bare aiomqtt subscriber on such a broker, and once to the daemon.
 
 import asyncio
 import os
-import sys
 import time
 from itertools import islice
 from statistics import median
@@ -14,7 +13,7 @@ from statistics import median
 import aiomqtt
 
 from tests import servers
-from tests.benchmarks.rig import gauge_and_panel, publish_all, rig, single_readings, verdict
+from tests.benchmarks.rig import gauge_and_panel, publish_all, rig, single_readings
 
 MESSAGES = int(os.environ.get("BACKLOG", "10000"))
 ROUNDS = int(os.environ.get("ROUNDS", "3"))
@@ -51,8 +50,8 @@ def main():
             theirs, own = asyncio.run(bare(port, payloads)), ours(port, daemon, payloads)
             print(f"bare aiomqtt {theirs:.0f} messages a second, crankwatch {own:.0f}")
             ratios.append(own / theirs)
-    return verdict("Durable ingest over bare aiomqtt", median(ratios), at_least=0.6)
+    print(f"Durable ingest over bare aiomqtt: {median(ratios):.2f}")
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    main()

@@ -1,9 +1,9 @@
 """From a throw's last reading to its alert on MQTT, at 100 messages a second."""
 
 import json
-import math
 import sys
 import time
+from collections import defaultdict
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def latencies_ms(client):
     """Each throw goes over its limit and back in turn, so every throw read changes an alert."""
     readings = single_readings()
     publish_all(client, [next(readings) for _ in range(READINGS_A_SURVEY)])
-    last_read, due = {}, time.perf_counter()
+    last_readings, due = [], time.perf_counter()
     for n in range(SURVEYS):
         for throw in range(1, 7):
             # Only the last reading is off, so that no alert can come before it.
@@ -33,15 +33,19 @@ def latencies_ms(client):
                 value = 0.3 if position == "T" and n % 2 == 0 else 0.0
                 reading = {"throw": throw, "position": position, "value": value}
                 time.sleep(max((due := due + INTERVAL_S) - time.perf_counter(), 0))
-                last_read[f"t{n}", f"vertical-throw-{throw}"] = time.perf_counter()
+                if position == "T":
+                    change = f"vertical-throw-{throw}", "alarm" if value else "normal"
+                    last_readings.append((change, time.perf_counter()))
                 client.publish(json.dumps({"survey": f"t{n}", "readings": [reading]}), wait=False)
     time.sleep(1)
-    heard = {}
+    heard = defaultdict(list)
     for (_, alert), at in zip(client.messages, client.arrivals, strict=True):
-        # The first, since an alert is published again when it joins or leaves a cause.
-        if at > last_read.get(event := (alert.get("survey"), alert["key"]), math.inf):
-            heard.setdefault(event, at)
-    return [1000 * (heard[event] - sent) for event, sent in last_read.items()]
+        heard[alert["key"], alert["level"]].append(at)
+    # The first word of it, since an alert is published again when it joins or leaves a cause.
+    return [
+        1000 * (next((at for at in heard[change] if at > sent), time.perf_counter()) - sent)
+        for change, sent in last_readings
+    ]
 
 
 def recovery_s(daemon, database):
