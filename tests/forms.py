@@ -153,7 +153,8 @@ def as_xls(worksheets):
         sheet = book.add_sheet(title)
         for r, row in enumerate(rows):
             for c, value in enumerate(row):
-                sheet.write(r, c, value)
+                if value is not None:
+                    sheet.write(r, c, value)
     book.save(file := io.BytesIO())
     return file.getvalue()
 

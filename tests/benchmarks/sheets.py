@@ -36,6 +36,14 @@ def worksheets(size):
     return forms.as_xlsx({day: forms.across() for day in days(size // 100)})
 
 
+def old_worksheets(size):
+    return forms.as_xls({day: forms.across() for day in days(size // 100)})
+
+
+def open_worksheets(size):
+    return forms.as_ods({day: forms.across() for day in days(size // 100)})
+
+
 def long_remarks(size):
     return forms.as_csv([*forms.across(), *([f"Checked item {n}", n] for n in range(size))])
 
@@ -51,6 +59,22 @@ def far_cells(size):
         book["A"].cell(2**20 - n * (2**20 // (size + 100)), 2**14, "x")
     book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def old_far_cells(size):
+    """As `far_cells`, in XLS."""
+    return forms.as_xls(
+        {"A": [*forms.across(), *([*[None] * 255, "x"] for _ in range(size // 10))]}
+    )
+
+
+def open_far_cells(size):
+    """As `far_cells`, in ODS, which stores the gaps as runs."""
+    gap = f'<table:table-row table:number-rows-repeated="{2**20 // (size + 100)}"/>'
+    skip = '<table:table-cell table:number-columns-repeated="16383"/>'
+    cell = "<table:table-cell><text:p>x</text:p></table:table-cell>"
+    row = f"<table:table-row>{skip}{cell}</table:table-row>"
+    return forms.as_ods({"A": forms.across()}, (gap + row) * size)
 
 
 def seconds(data, repeats):
@@ -79,9 +103,13 @@ def main(size=900):
         log_of_surveys,
         stacked_forms,
         worksheets,
+        old_worksheets,
+        open_worksheets,
         long_remarks,
         numbers_without_a_table,
         far_cells,
+        old_far_cells,
+        open_far_cells,
     )
     print(f"{'Larger input':26}{'kB':>7}{'s':>7}{'MB':>7}{'time ratio':>12}{'memory ratio':>14}")
     worst = 0.0

@@ -7,10 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from crankwatch.importing.past import query_against
-from crankwatch.intake.survey import Survey
-from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
-from crankwatch.sheets.identity import (
-    SheetSurvey,
+from crankwatch.importing.sameness import (
     adds_nothing,
     cells_key,
     covers,
@@ -18,7 +15,9 @@ from crankwatch.sheets.identity import (
     is_edit,
     meaning_key,
 )
-from crankwatch.sheets.questions import Question
+from crankwatch.intake.survey import Survey
+from crankwatch.pipeline.delivery import Delivery, Fate, Outcome
+from crankwatch.sheets import Question, SheetSurvey
 from crankwatch.store.history import History
 from crankwatch.times import iso
 

@@ -201,7 +201,10 @@ def _read_survey(proven: _Proven, first: Candidate, request: _Request) -> SheetS
     table, place, part, told, owner, taken = proven
     page, form, config = table.page, table.form, request.config
     dated_by = table if taken == "survey" else first
-    names = (page.title, PurePath(request.name).stem) if dated_by.is_first else ()
+    names = [page.title] if dated_by.is_first else []
+    # Where another worksheet is dated, the file's name may give that one's date.
+    if names and (len(table.book.pages) == 1 or not table.book.days):
+        names.append(PurePath(request.name).stem)
     dated = settle_time(dated_by.dates, names, told)
     head = [*first.form.head * (taken == "instead"), *form.head, *form.foot]
     document, account = read_table(table, head, dated, owner, told)

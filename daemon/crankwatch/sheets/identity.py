@@ -1,8 +1,7 @@
-"""A survey read from a file, and what makes it the same survey as another."""
+"""A survey read from a file, and the id that it is given."""
 
 import hashlib
 import json
-import re
 from dataclasses import astuple, dataclass, replace
 from datetime import UTC, datetime, time
 from typing import NamedTuple
@@ -16,10 +15,6 @@ from crankwatch.sheets.meaning.payload import Document
 from crankwatch.sheets.options import GAUGE_OPTIONS, SheetOptions
 from crankwatch.sheets.vocabulary.units import TENTHS_OF
 from crankwatch.times import iso, utc_now
-
-# An edit mends a few cells; a second survey moves most of those that are not the gauge's zero.
-_MOST_EDITED_SHARE = 0.1
-_ID = re.compile(r"(?:\d{4}-\d\d-\d\d-)?(?:(?P<meaning>[\da-f]{6})-)?(?P<cells>.*)", re.DOTALL)
 
 
 class Draft(NamedTuple):
@@ -90,7 +85,7 @@ def identify(
     survey = assemble("", [(message, datetime.combine(utc_now(), time.min, UTC))])
     day = "undated" if message.time is None else message.time.date().isoformat()
     facts = (astuple(survey.condition), survey.note, survey.running)
-    meaning = _digest(message.time and iso(message.time), list(_values(survey).items()), facts)
+    meaning = _digest(message.time and iso(message.time), list(values_of(survey).items()), facts)
     settings = draft.account.settings if draft.account else ()
     is_in_tenths = any(one.value in TENTHS_OF for one in settings if one.key == "unit")
     readings = (_as_written(one, is_in_tenths=is_in_tenths) for one in document.get("readings", ()))
@@ -116,61 +111,7 @@ def identify(
     return sheet.with_id(message.survey or f"{day}-{meaning[:6]}-{cells[:8]}")
 
 
-def meaning_key(survey_id: str) -> str | None:
-    """The part of an id that tells what was measured, when the survey was first imported."""
-    match = _ID.fullmatch(survey_id)
-    return match and match["meaning"]
-
-
-def cells_key(survey_id: str) -> str:
-    """The part of an id that no flag changes: the digest of the cells, or the survey's name."""
-    match = _ID.fullmatch(survey_id)
-    return match["cells"] if match else survey_id
-
-
-def adds_nothing(new: Survey, stored: Survey) -> bool:
-    """Every reading and fact of `new` is in `stored` already."""
-    return (
-        _same_occasion(new, stored)
-        and _values(new).items() <= _values(stored).items()
-        and stored.condition.updated(new.condition) == stored.condition
-        and new.note in (None, stored.note)
-    )
-
-
-def is_edit(new: Survey, stored: Survey) -> bool:
-    """`new` is `stored` with a few cells mended, or with more of them filled in."""
-    before, after = _values(stored), _values(new)
-    if not _same_occasion(new, stored) or not before.keys() <= after.keys():
-        return False
-    changed = sum(after[place] != value for place, value in before.items())
-    return changed <= _MOST_EDITED_SHARE * len(before)
-
-
-def covers(new: Survey, stored: Survey) -> bool:
-    """A correction cannot take a reading away, so it must replace each one."""
-    return _values(stored).keys() <= _values(new).keys()
-
-
-def has_same_figures(new: Survey, stored: Survey) -> bool:
-    """The same throws have the same values between them, but for sign and place."""
-    one, other = (
-        ({throw for throw, _ in values}, sorted(map(abs, values.values())))
-        for values in (_values(new), _values(stored))
-    )
-    return one == other and new.condition == stored.condition
-
-
-def _same_occasion(one: Survey, other: Survey) -> bool:
-    facts = zip(
-        (*astuple(one.condition), one.note), (*astuple(other.condition), other.note), strict=True
-    )
-    return (one.time, one.running) == (other.time, other.running) and all(
-        a is None or b is None or a == b for a, b in facts
-    )
-
-
-def _values(survey: Survey) -> dict[tuple[int, object], int]:
+def values_of(survey: Survey) -> dict[tuple[int, object], int]:
     """In whole nanometres, so that a change of unit leaves them equal."""
     values = (*survey.readings, *by_quantity(survey).values())
     return {(number, place): round(value * 1e6) for number, place, value, _ in values}

@@ -1,25 +1,34 @@
 """Forms that a reader is likely to misread, through `analyse` and `import`."""
 
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
 
+from crankwatch import InputError, load_config, read_survey
+from crankwatch.assessment.deflections import throw_figures
 from crankwatch.commands import main
 from tests import ships
 
 FOLDER = ships.DATA / "sheets" / "faults"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+BLIND = json.loads((FOLDER.parent / "blind" / "expected.json").read_text("utf-8"))
 ANSWERS = {"micron-dial.csv": "unit=um", "mm-on-hundredths-form.csv": "scale=mm"}
 REFUSED = {"bare-decimal-comma.csv": "semicolons", "other-engine.csv": "add that engine"}
+
+
+def ship_for(expected, folder):
+    engine = ships.SLOW6 | {"gauge": {"unit": expected.get("config_unit")}}
+    engines = dict.fromkeys(expected.get("engines", ["main"]), engine)
+    return ships.write_config(folder, vessel="testship", engines=engines)
 
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_both_commands_give_the_expected_result(tmp_path, name):
     expected = EXPECTED[name]
     ids = expected.get("engines", ["main"])
-    engine = ships.SLOW6 | {"gauge": {"unit": expected.get("config_unit")}}
-    config = ships.write_config(tmp_path, vessel="testship", engines=dict.fromkeys(ids, engine))
+    config = ship_for(expected, tmp_path)
 
     def run(*arguments):
         return CliRunner().invoke(main, [*map(str, arguments), "--config", str(config)])
@@ -45,3 +54,25 @@ def test_both_commands_give_the_expected_result(tmp_path, name):
         assert expected.get("condition", {}).items() <= result.get("condition", {}).items()
         assert expected.get("remark", "") in " ".join(result["remarks"])
     assert expected.get("remark", "") in imported.stderr
+
+
+@pytest.mark.parametrize("name", BLIND)
+def test_a_form_written_without_sight_of_the_reader_is_not_misread(tmp_path, name):
+    expected, path = BLIND[name], FOLDER.parent / "blind" / name
+    config = load_config(ship_for(expected, tmp_path))
+    engine = next(iter(config.engines))
+    try:
+        survey, refusal = read_survey(path, config, engine), ""
+    except InputError as error:
+        survey, refusal = None, str(error)
+    if survey is None:
+        assert expected["may_ask"], refusal
+        assert re.search(r"cell [A-Z]|header|name", refusal)
+        return
+    throws = throw_figures(config.engines[engine], survey)
+    for key in expected.keys() & {"vertical_mm", "horizontal_mm"}:
+        assert [getattr(throw, key) for throw in throws] == pytest.approx(expected[key], abs=1e-5)
+    assert f"{survey.time:%F}".startswith(expected.get("date", ""))
+    for key, value in expected.get("condition", {}).items():
+        assert getattr(survey.condition, key) == pytest.approx(value, abs=0.02)
+    assert expected.get("remark", "") in " ".join(survey.remarks)

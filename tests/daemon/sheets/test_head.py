@@ -40,6 +40,11 @@ def headed(text, layout=across):
         "20261114",
         "46340",
         "2026年11月14日",
+        "令和8年11月14日",
+        "R8.11.14",
+        "2026년 11월 14일",
+        "14 de noviembre de 2026",
+        "14 ноября 2026 г.",
         "2026-11-14 00:00:00",
     ],
 )
@@ -110,6 +115,7 @@ def test_dates_that_only_look_ambiguous(head, month):
         "Date|Sept 2018",
         "Date|14.11",
         "Date|2026",
+        "Date|民國115年11月14日",
         "Date|1.5.2026\nDate|2.5.2026",
     ],
 )

@@ -115,6 +115,8 @@ def test_twin_engines_under_one_date():
         "Emergency generator",
         "Equipment|D/G No. 2",
         "Hjelpemotor 1",
+        "Engine type|Auxiliary",
+        "Main air compressor No.1 deflection",
     ],
 )
 def test_an_engine_that_the_config_lacks_is_not_taken_for_the_only_one(head):

@@ -517,3 +517,34 @@ def test_a_figure_that_may_be_only_part_of_the_value_is_asked_about(head):
     rows = [*grid(head), [], *across()]
     (question,) = asked(rows)
     assert getattr(survey(rows, answers={question.id: "11.2"}).condition, question.id) == 11.2
+
+
+def test_a_title_that_hangs_under_a_table_is_not_given_to_the_next():
+    assert (
+        asked([DATE, *across(values=OLD), ["(previous readings)"], [], *across()])[0].cell == "A10"
+    )
+
+
+def test_a_second_worksheet_takes_no_date_from_the_first():
+    book = as_xlsx({"Previous": [DATE, *across(values=OLD)], "Now": [DATE, *across()], "B": down()})
+    assert [one.dated for one in surveys(book, name="2026-11-14.xlsx")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "title", ["Cylinder liner wear", "Exhaust temperature deviation", "Air gap"]
+)
+def test_a_lone_table_of_other_measurements_is_no_survey(title):
+    assert "other measurements" in refusal([[title], DATE, *across("ABCDE")])
+
+
+def test_letters_take_their_words_from_the_line_beside_them():
+    names, values = ["Top", "Port", "Bottom", "Stbd", "Top"], [*FOUR, FOUR[0]]
+    right = [
+        [*row, name] for row, name in zip(across("ABCDE", values=values), ["", *names], strict=True)
+    ]
+    for rows in (right, [["", *names], *down("ABCDE", values=values)]):
+        assert verticals(survey(rows)) == list(VALUES[2])
+
+
+def test_a_dials_face_just_below_zero_is_asked_about():
+    assert asked(across(values=[[value % 100 for value in row] for row in VALUES]))[0].id == "scale"

@@ -4,26 +4,27 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 from crankwatch.errors import InputError
 from crankwatch.sheets.decoding.cells import Row, make_row
 from crankwatch.sheets.vocabulary.units import parse_number
-from crankwatch.sheets.vocabulary.words import fold, kinds_of, plain, words
+from crankwatch.sheets.vocabulary.words import letters_translated, plain
 from crankwatch.text import decode
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _SAMPLE_LINES = 2000
-_SAMPLE_BYTES = 4096
-_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949", "big5", "cp866")
-_FEWEST_WORDS_TO_TELL = 3
+_NOT_ASCII = re.compile(rb"[a-zA-Z]{0,20}[\x80-\xff][^\n\t;,]{0,200}")
+_CODE_PAGES = ("cp1252", "cp1251", "koi8-r", "cp866", "cp1253", "gbk", "cp932", "cp949", "big5")
+_FEWEST_BYTES_TO_TELL = 3
 
 
 def decode_text(data: bytes, encoding: str | None) -> str:
     if encoding is None:
-        return decode(data, _code_page(data[:_SAMPLE_BYTES]))
+        return decode(data, _code_page(data))
     try:
         return data.decode(encoding).removeprefix("\ufeff")
     except LookupError:
@@ -32,18 +33,20 @@ def decode_text(data: bytes, encoding: str | None) -> str:
         raise InputError(f"is not {encoding} text ({error}); correct --encoding") from None
 
 
-def _code_page(sample: bytes) -> str:
-    """For a file that is not Unicode: the one in which the most headings are known words."""
-    if sample.isascii() or "\ufffd" not in sample.decode(errors="replace")[:-1]:
-        return "cp1252"
+def _code_page(data: bytes) -> str:
+    """For a file that is not Unicode: the one in which most of its text is known words."""
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8"
+    runs = {match[0] for match in islice(_NOT_ASCII.finditer(data), _SAMPLE_LINES)}
 
-    def known_words(code_page: str) -> int:
-        runs = set(re.findall(r"[^\x00-\x7f]{2,}", sample.decode(code_page, errors="replace")))
-        english = {word for run in runs for word in words(fold(run)) if len(word) > 2}
-        return sum(bool(kinds_of(word)) for word in english)
+    def bytes_known(code_page: str) -> int:
+        texts = [plain(run.decode(code_page, errors="replace")) for run in runs]
+        known = sum(map(letters_translated, texts))
+        return known * len("中".encode(code_page, errors="replace"))
 
-    best = max(_CODE_PAGES, key=known_words)
-    return best if known_words(best) >= _FEWEST_WORDS_TO_TELL else "cp1252"
+    best = max(_CODE_PAGES, key=bytes_known)
+    return best if bytes_known(best) >= _FEWEST_BYTES_TO_TELL else _CODE_PAGES[0]
 
 
 def delimited_rows(text: str) -> list[Row]:

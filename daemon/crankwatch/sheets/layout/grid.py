@@ -1,6 +1,6 @@
 """Accounts for every cell of a table that has throws one way and positions the other."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -20,7 +20,8 @@ from crankwatch.sheets.layout.table import (
     tells_occasion,
     throw_in,
 )
-from crankwatch.sheets.vocabulary.labels import Label
+from crankwatch.sheets.vocabulary.labels import Label, parse_label
+from crankwatch.sheets.vocabulary.words import words
 
 
 class Frame(NamedTuple):
@@ -42,6 +43,11 @@ def read_grid(rows: Sequence[Row], frame: Frame) -> Table:
     table = Table(rows[frame.start], frame.end)
     columns, lines = _present_columns(table, rows, frame), _present_rows(table, rows, frame)
     columns = _beside_their_signs(table, columns, [rows[index] for index in lines])
+    if frame.has_throws_across:
+        lines = _with_words(lines, _crosswise(rows, lines, columns.keys()))
+    else:
+        beside = (*rows[max(frame.start - 1, 0) : frame.start], *rows[frame.start + 1 : min(lines)])
+        columns = _with_words(columns, beside)
     others = Columns(
         table,
         [_without(rows[n], frame.columns.keys() - columns.keys(), table) for n in lines],
@@ -71,6 +77,31 @@ def read_grid(rows: Sequence[Row], frame: Frame) -> Table:
 def _without(row: Row, columns: Collection[int], table: Table) -> Row:
     """Leaves out the columns of an earlier survey. One whose heading has moved holds signs."""
     return {c: cell for c, cell in row.items() if c not in columns or c not in table.header}
+
+
+def _crosswise(rows: Sequence[Row], lines: Collection[int], values: Collection[int]) -> list[Row]:
+    """The columns that hold no readings, each by the indices of its rows."""
+    columns: dict[int, Row] = {}
+    for index in lines:
+        for column in rows[index].keys() - values:
+            columns.setdefault(column, {})[index] = rows[index][column]
+    return list(columns.values())
+
+
+def _with_words(headings: dict[int, Heading], beside: Iterable[Row]) -> dict[int, Heading]:
+    """Letters may have their words in another line, which has some for each of them."""
+    letters = {n: h.meaning for n, h in headings.items() if isinstance(h.meaning, Label)}
+    letters = {n: label for n, label in letters.items() if label.code and not label.spelt_out}
+    for line in (line for line in beside if len(letters) > 2 and line.keys() >= letters.keys()):
+        texts = {n: f"{one.code} ({line[n].folded})".lower() for n, one in letters.items()}
+        labels = {n: parse_label(text) for n, text in texts.items() if words(line[n].folded)}
+        if len({line[n].folded for n in labels}) > 2 and all(
+            one and (one.worded or one.unknown) for one in labels.values()
+        ):
+            return headings | {
+                n: Heading(headings[n].cell, one) for n, one in labels.items() if one
+            }
+    return headings
 
 
 def _beside_their_signs(
@@ -134,12 +165,10 @@ def _account_for_other_rows(
     start, end = frame.start, frame.end
     inside = [index for index in range(start + 1, end) if index not in frame.rows]
     below = takewhile(lambda n: _is_edge(rows, n, n - 1, columns), range(end, len(rows)))
-    ends_a_table = start > 1 and sum(map(is_value, rows[start - 2].values())) > 2
-    above = (
-        [start - 1]
-        if start and not ends_a_table and _is_edge(rows, start - 1, start, columns)
-        else []
-    )
+    # Figures under headings of their own, or a blank line away, are no part of it.
+    is_apart = start < 1 or row_number(rows[start - 1]) + 1 < row_number(rows[start])
+    is_apart = is_apart or (start > 1 and len(rows[start - 2].keys() & columns.keys()) > 2)
+    above = [] if is_apart or not _is_edge(rows, start - 1, start, columns) else [start - 1]
     table.asides += (rows[index] for index in inside)
     for row in (rows[index] for index in (*inside, *above, *below)):
         cells = [row[column] for column in columns if column in row]

@@ -9,6 +9,7 @@ from crankwatch.sheets.layout.columns import Columns
 from crankwatch.sheets.layout.table import Heading, Table, parse_heading, tells_occasion, throw_in
 from crankwatch.sheets.vocabulary.labels import NUMBER_WORD, THROW_WORD, Label, parse_angle
 from crankwatch.sheets.vocabulary.units import without_unit
+from crankwatch.sheets.vocabulary.words import mentions
 
 MOST_ROWS_UNDER_HEADER = 3
 # The surer heading comes first: a "No." may only count the rows.
@@ -21,9 +22,9 @@ PLACE_HEADING = re.compile(
     r"((crankpin|crank|pin|dial gauge|gauge|dial|indicator) )?"
     r"(pos\.?|position|location|angle|deg|degrees)( of .*|\W*(deg|degrees)?\W*)"
 )
-_VALUE_HEADING = re.compile(
+VALUE_HEADING = re.compile(
     r"((dial|gauge|web|measured|present|current|actual) )*"
-    r"(value|reading|deflection|measurement|opening|closing|dial)s?\W*(\(.*\))?|"
+    r"(value|reading|deflection|measurement|opening|closing|dial)s?( today| now)?\W*(\(.*\))?|"
 )
 
 
@@ -70,8 +71,8 @@ def log_columns(header: Row) -> _LogColumns | None:
     if not any(form.fullmatch(word) for word in words.values() for form in _THROW_HEADINGS):
         return None
     places = [column for column, word in words.items() if PLACE_HEADING.fullmatch(word)]
-    values = [column for column, word in words.items() if _VALUE_HEADING.fullmatch(word)]
-    values = [column for column in values if not re.search(r"prev|last", words[column])]
+    values = [column for column, word in words.items() if VALUE_HEADING.fullmatch(word)]
+    values = [column for column in values if not mentions(words[column], "earlier")]
     return _LogColumns(places, values) if places and values else None
 
 

@@ -23,7 +23,7 @@ _FACT_HEADINGS = {
     "remarks": r"remarks?|notes?|comments?",
     "other": r".*\b(draught|draft|temp|temperature|hours|hrs|voyage|condition)\b.*|running",
 }
-_NEAR_BOTTOM = ("B", "B1", "B2", "X", "Y", "A", 150, 210)
+_NEAR_BOTTOM = ("B", "B1", "B2", "X", "Y", 150, 210)
 Expected = Literal["position", "throw", "column", "nothing"]
 
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from crankwatch.sheets.decoding.cells import Cell, Row, is_number, is_value
 from crankwatch.sheets.layout.across import throw_columns
-from crankwatch.sheets.layout.log import PLACE_HEADING, headed_as_throws
+from crankwatch.sheets.layout.log import PLACE_HEADING, VALUE_HEADING, headed_as_throws
 from crankwatch.sheets.layout.table import (
     Expected,
     Table,
@@ -17,7 +17,7 @@ from crankwatch.sheets.layout.table import (
 )
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.units import without_unit
-from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
+from crankwatch.sheets.vocabulary.words import holds_only, mentions
 
 FEWEST_LINES = 3
 _MOST_HEADINGS = 30
@@ -81,7 +81,7 @@ def _unknown_columns(header: Row) -> list[Cell]:
         for column, cell in header.items()
         if not (headed_as_throws(header, [column]) or PLACE_HEADING.fullmatch(cell.folded))
         and not heads_other_figures(cell.folded)
-        and words(cell.folded)[:1] not in (("value",), ("reading",))
+        and not VALUE_HEADING.fullmatch(without_unit(cell.folded))
     ]
 
 

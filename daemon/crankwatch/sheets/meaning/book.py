@@ -67,7 +67,7 @@ class Page:
         """Those that hold for all its tables: its name, and the foot of a single one."""
         foot = self.surveys[0].foot if len(self.surveys) == 1 else []
         named = claim_of_name(self.title, self.config)
-        return [*named, *claims_in(foot, self.config, fields_only=True)]
+        return [*named, *claims_in(foot, self.config, in_foot=True)]
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -158,6 +158,12 @@ class Book:
             settled = {said.setting for said in found if said.strength == "plain"}
             found += [said for said in others if said.setting not in settled]
         return distinct(found)
+
+    @cached_property
+    def days(self) -> set[str]:
+        """Those that the cells give for the tables that are not said to be earlier ones."""
+        present = (page for page in self.pages if topic_of(fold(page.title)) != "earlier")
+        return {written_time(f.dates, ())[:10] for page in present for f in page.surveys} - {""}
 
     @cached_property
     def _elsewhere(self) -> list[Statement]:

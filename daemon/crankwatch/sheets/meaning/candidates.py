@@ -11,7 +11,7 @@ from crankwatch.sheets.meaning.book import Book, Page
 from crankwatch.sheets.meaning.form import Form
 from crankwatch.sheets.meaning.ownership import Claim, claim, claims_in, other_ship
 from crankwatch.sheets.meaning.phrases import Phrase, phrase
-from crankwatch.sheets.meaning.survey_time import Zones, states_date, telling_of_time
+from crankwatch.sheets.meaning.survey_time import Zones, states_date, telling_of_time, written_time
 from crankwatch.sheets.meaning.told import IGNORE, Told, ask
 from crankwatch.sheets.questions import DoubtError, LeftOutError
 from crankwatch.sheets.vocabulary.dates import holds_date
@@ -126,23 +126,18 @@ def _caption(candidate: Candidate) -> Caption | None:
     """The title or the worksheet's name, if it says that the table is no survey to be read."""
     page, block = candidate.page, candidate.form.block
     caption, is_alone = block.caption, len(page.forms) == 1
-    if block.topic == "earlier" and not is_alone and states_date(candidate.dates):
+    named = topic_of(fold(page.title)) if len(candidate.book.pages) > 1 else None
+    if block.topic == "survey":
+        is_named = named in ("earlier", "derived") or (named == "part" and caption is None)
+        name = Cell(0, 0, page.title, fold(page.title), "the worksheet's name")
+        caption = Caption(named, name) if named and is_named else None
+    # Only a crank is read twice near the bottom, so that title must belong to something else.
+    elif block.topic == "part" and is_alone and block.table.has_near_bottoms:
         return None
-    # Only a crank is read twice near the bottom, so the title must belong to something else.
-    if block.topic == "part" and is_alone and block.table.has_near_bottoms:
-        return None
-    if block.topic != "survey":
-        return caption
-    name = Cell(0, 0, page.title, fold(page.title), "the worksheet's name")
-    topic = topic_of(name.folded) if len(candidate.book.pages) > 1 else None
-    is_dated = holds_date(name.folded) or states_date(candidate.dates)
-    if (
-        topic == "derived"
-        or (topic == "earlier" and not is_dated)
-        or (topic == "part" and not caption)
-    ):
-        return Caption(topic, name)
-    return None
+    if caption and caption.topic == "earlier" and (len(candidate.book.pages) > 1 or not is_alone):
+        day = written_time(candidate.dates, [page.title])[:10]
+        return None if day and day not in candidate.book.days else caption
+    return caption
 
 
 def _has_own_date(candidate: Candidate) -> bool:

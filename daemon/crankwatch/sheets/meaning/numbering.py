@@ -10,7 +10,14 @@ from crankwatch.sheets.layout.table import Table
 from crankwatch.sheets.meaning.statements import Statement, Strength, clauses_in, guess_is_safe
 from crankwatch.sheets.vocabulary.engines import without_engines
 from crankwatch.sheets.vocabulary.units import without_unit
-from crankwatch.sheets.vocabulary.words import any_of, holds_only, is_foreign, mentions, words
+from crankwatch.sheets.vocabulary.words import (
+    any_of,
+    holds_only,
+    is_foreign,
+    mentions,
+    unknown_words,
+    words,
+)
 
 _OTHER_END = {"free-end": "drive-end", "drive-end": "free-end"}
 _ENDS = {"drive_end": "drive-end", "free_end": "free-end", "aft": "drive-end", "fore": "free-end"}
@@ -25,9 +32,16 @@ _THROW = re.compile(
 _LONE_ONE = re.compile(r"(?<![\w/+,-])(?<!\d[.:])1(?![\w/]|[.,:-]\d)")
 _STATEMENT_WORDS = (*_ENDS, "numbering", "number", "throw", "from", "towards", "at", "plain")
 _NO_NUMBERING = re.compile(r"\b(firing|work|purchase|job|in|good) order\b|crank angle")
-_OF_SOMETHING_ELSE = re.compile(r"\b(view\w*|seen|look\w*|facing|angles?|turn\w*|rotat\w*)\b")
+_OF_SOMETHING_ELSE = re.compile(
+    r"\b(view\w*|seen|look\w*|facing|angles?|turn\w*(?!\w| gear| wheel)|rotat\w*)\b"
+)
 _LOCATES = re.compile(r"=|\b(\w+est|next to|adjacent|end|side|towards?|at|by|beside|behind)\b")
 _TURNED = re.compile(r"\b(reverse\w*|backwards?|mirrored|opposite order|right to left)\b")
+_ORDERS = re.compile(r"\b(first|last|left|right|columns?|rows?|highest|lowest|listed)\b")
+_NAMES_A_RULE = re.compile(
+    r"number(ed|ing)|numeration|\b(numbers|nos)\W+(as|per|acc|run|follow|go)"
+)
+_GIVES_A_FIGURE = re.compile(r"= ?([+-]?[\d.]|$)|\bat b\d?\b")
 _REMARK = ("event", "part", "subject")
 _FEWEST_WORDS_OF_A_SENTENCE = 3
 
@@ -47,8 +61,9 @@ def numbering_stated(row: Row) -> Iterator[Statement]:
     clauses, taken = clauses_in(row), None
     for clause, beside in zip(clauses, [*clauses[1:], None], strict=True):
         text, cell, label = clause
+        is_name = clause.is_a_name and not (_END.search(text) and _throws_in(text))
         # "Started at" or "Viewed from" gives what follows another meaning.
-        if clause is taken or clause.is_a_name or re.search(r"(ed at|(ed|en) from)\W*$", label):
+        if clause is taken or is_name or re.search(r"(ed at|(ed|en) from)\W*$", label):
             continue
         said = _said(text)
         if beside and beside.cell != cell and not (said and said.value) and not is_value(cell):
@@ -64,7 +79,7 @@ def numbering_stated(row: Row) -> Iterator[Statement]:
 def ends_marked(rows: Sequence[Row], table: Table) -> Iterator[Statement]:
     """An end's name that stands by the first or the last throw, or in its heading."""
     for throw, cell in table.throws.items():
-        rest = without_unit(re.sub(r"^[^(]*?\d+", "", cell.folded, count=1))
+        rest = without_unit(re.sub(r"^[^(]*?(\d+|\b[ivx]+\b)", "", cell.folded, count=1))
         if not holds_only(rest, "throw", "number") and (said := _said(f"throw {throw} {rest}")):
             yield said.of(cell)
     draughts = {
@@ -119,7 +134,7 @@ def _names_ends(folded: str) -> bool:
 def _said(text: str) -> _Said | None:
     text = _NO_NUMBERING.sub("angle", text)
     if not (ends := list(_END.finditer(text))):
-        return _Said() if _may_bear(text) else None
+        return _may_bear(text)
     throws = _throws_in(text)
     is_numbering, of_throws = mentions(text, "numbering"), mentions(text, "throw", "number")
     is_from = mentions(text, "from") and not mentions(text, "subject")
@@ -130,9 +145,11 @@ def _said(text: str) -> _Said | None:
         is_direction = _strength(text) == "plain" or re.search(r"[<>←→]|\bto\b", text)
         return _Said(None, "label") if is_direction else None
     if not (throws or is_numbering or is_from):
+        # An end passes in a remark, but not beside any word for the throws or their order.
+        is_ordered = of_throws or _ORDERS.search(text) or len({_end(end) for end in ends}) > 1
+        is_remark = mentions(_ORDERS.sub("", text), *_REMARK)
         is_strange = is_foreign(text) and (mentions(text, "drive_end") or _LONE_ONE.search(text))
-        is_ordered = is_foreign(text) or re.search(r"\b(first|last|left|right)\b", text)
-        return _Said() if is_strange or (of_throws and is_ordered) else None
+        return _Said() if (is_ordered or is_strange) and not is_remark else None
     value, count = _first_end(ends, throws, is_counting=is_numbering or is_from)
     if _strength(text) == "aft" and mentions(text, *_REMARK) and not is_rule:
         return (
@@ -160,22 +177,29 @@ def _first_end(
     return (named[throws.index(1)], None) if 1 in throws else (_OTHER_END[named[0]], throws[0])
 
 
-def _may_bear(text: str) -> bool:
+def _may_bear(text: str) -> _Said | None:
     """Text that names no end that is known, and yet may tell where throw 1 is."""
+    if _OF_SOMETHING_ELSE.search(text):
+        return None
     if mentions(text, "throw", "numbering") and _TURNED.search(text):
-        return not mentions(text, "polarity") and not _OF_SOMETHING_ELSE.search(text)
-    if mentions(text, "numbering") and (
-        mentions(text, "from") or re.search(r"number(ed|ing)", text)
-    ):
-        is_label = holds_only(text, "numbering", "throw")
-        return not is_label and not mentions(text, "part", "subject") and "angle" not in text
-    if not re.search(r"1|\b(one|first|i)\b", text) or mentions(text, *_REMARK, "deflection"):
-        return False
+        return None if mentions(text, "polarity") else _Said()
+    is_rule = mentions(text, "numbering") and mentions(text, "from")
+    if (is_rule or _NAMES_A_RULE.search(text)) and not mentions(text, "part"):
+        return None if holds_only(text, "numbering", "throw") or "hours" in text else _Said()
+    if not re.search(r"\d|\b(one|first|i)\b", text) or mentions(text, *_REMARK, "deflection"):
+        return None
     text = without_engines(without_unit(text))
+    throws = _throws_in(text)
     if is_foreign(text) and len(words(text)) >= _FEWEST_WORDS_OF_A_SENTENCE:
-        return bool(_LONE_ONE.search(text))
-    is_reading = mentions(text, "place") or re.search(r"= ?([+-]?[\d.]|$)|\bat b\d?\b", text)
-    return 1 in _throws_in(text) and bool(_LOCATES.search(text)) and not is_reading
+        return _Said() if _LONE_ONE.search(text) else None
+    if not throws or mentions(text, "place", "reading") or _GIVES_A_FIGURE.search(text):
+        return None
+    is_strange = mentions(text, "throw") and unknown_words(text)
+    return (
+        _Said(only_for=None if 1 in throws else throws[0])
+        if _LOCATES.search(text) or is_strange
+        else None
+    )
 
 
 def _throws_in(text: str) -> list[int]:

@@ -18,7 +18,8 @@ from crankwatch.sheets.vocabulary.engines import (
 from crankwatch.sheets.vocabulary.words import fold, holds_only, kinds_of, mentions, words
 
 _FIELD = re.compile(
-    r"^(?:(?P<sure>engine|eng\.?|motor|machine(?:ry)?|equipment)|plant|asset|unit|object|component)"
+    r"^(?:(?P<sure>engine|eng\.?|motor|machine(?:ry)?|equipment)"
+    r"|engine type|plant|asset|unit|object)"
     r"(?: id| name| no\.?| number)?(?: ?[:=|])+ ?(?P<name>[^|]+)"
 )
 _NO_ENGINES_LABEL = re.compile(r"remark|note|comment|place|port\W*$|.* side\W*$")
@@ -27,7 +28,7 @@ _NO_TITLE = re.compile(r"\b(first|\d(st|nd|rd|th)?) ?a/e|a/e ?(:|$)|main ?(and|&
 _REMARK = re.compile(r"^\W*(remark|note|/)|\b(end|side|room|log|and)\b|&")
 _PREFIX = r"(?:m ?[./]? ?[vts]|s/s|lpg/c|lng/c)\b\.?"
 _SHIP = re.compile(
-    r"(?:(?<![\w/] )\b(?:name of (?:the )?)?(?:vessel|ship)(?:'?s)?(?: name)?(?: ?[:=|])+"
+    r"(?:(?<![\w/] )\b(?:name (?:of )?(?:the )?)?(?:vessel|ship)(?:'?s)?(?: name)?(?: ?[:=|])+"
     rf"|^{_PREFIX}(?: ?[:|])*|(?<![\d.] )\bm[./]?v\b\.?) ?(?P<name>[^|]+)"
 )
 _AFTER_A_SHIPS_NAME = re.compile(
@@ -48,19 +49,21 @@ class Claim(NamedTuple):
         return self.engines is not None and engine not in self.engines
 
 
-def claims_in(
-    phrases: Sequence[Phrase], config: Config, *, fields_only: bool = False
-) -> list[Claim]:
+def claims_in(phrases: Sequence[Phrase], config: Config, *, in_foot: bool = False) -> list[Claim]:
     """By an "Engine" field; or by a title, but not by a remark or a signature."""
     found: dict[Cell, Claim] = {}
     values = {cell for phrase in phrases if _is_other_field(phrase) for cell in phrase.cells[1:2]}
     for phrase in phrases:
         match, first = phrase.search(_FIELD), phrase.cells[0]
-        if match and (match["sure"] or engines_named(match["name"].strip())):
+        if match and (match["sure"] or _is_only_a_name(match["name"].strip())):
             cell, name = phrase.cell_at(match.start("name")), match["name"].strip()
             if not means_not_read(cell) and (name == "port" or not NEXT_LABEL.fullmatch(name)):
                 found[cell] = claim(name, cell, config)
-        elif first not in values and not fields_only and (title := _as_title(phrase, config)):
+        elif (
+            first not in values
+            and (title := _as_title(phrase, config))
+            and (not in_foot or _is_only_a_name(phrase.text))
+        ):
             found.setdefault(first, title)
     return list(found.values())
 
@@ -137,6 +140,10 @@ def _ids_in(text: str, config: Config) -> frozenset[str]:
 
 def _parts(engine_id: str) -> list[str]:
     return re.findall(r"[^\W\d]+|\d+", fold(engine_id)) or [engine_id]
+
+
+def _is_only_a_name(text: str) -> bool:
+    return bool(engines_named(text)) and not re.search(r"\w", without_engines(text))
 
 
 def _is_other_field(phrase: Phrase) -> bool:

@@ -1,5 +1,6 @@
 """A table's entries as readings, each at one place on one of the engine's throws."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -52,9 +53,7 @@ class Sorted(NamedTuple):
 def in_use(entries: Sequence[Entry], engine: Engine) -> list[Entry]:
     """A form for any engine has spare columns, in which the zeros may be printed."""
     filled = {
-        e.throw
-        for e in entries
-        if e.throw <= engine.throws or parse_value(e.cell.folded) not in ((0, None),)
+        e.throw for e in entries if e.throw <= engine.throws or re.search("[1-9]", e.cell.folded)
     }
     return [entry for entry in entries if entry.throw in filled]
 

@@ -143,6 +143,12 @@ def _query_size(
         if odd and 0 < swing < (0.05 if unit == "thou" else 1.0):
             cause = f"{how_far} and no throw swings more, which is finer than a gauge reads"
             raise _SizeError(cause, cell, cure.format(coarser))
+        is_on_the_face = all(0 <= r.figure < 30 or 70 < r.figure < 100 for r in readings)
+        if unit == "0.01mm" and is_on_the_face and swing > 70:
+            cause = f"{cell.quoted} may be the dial's face just below zero, where 95 means -5"
+            raise _SizeError(
+                cause, cell, f"write it with its sign, or confirm it with --unit {unit}"
+            )
         stray = [c for c in odd if not _is_multiple(figures[c], 0.05 if unit == "thou" else 0.25)]
         are_few = len(stray) <= sum(map(bool, figures.values())) / 3
         if stray and are_few and max(map(figures.__getitem__, stray)) < 1:

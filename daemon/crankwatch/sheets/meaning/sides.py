@@ -8,9 +8,11 @@ from crankwatch.sheets.layout.table import Heading, Table
 from crankwatch.sheets.meaning.statements import Statement, clauses_in
 from crankwatch.sheets.vocabulary.labels import THROW_WORD, parse_label
 from crankwatch.sheets.vocabulary.units import ANY_UNIT
-from crankwatch.sheets.vocabulary.words import any_of, holds_only, mentions, words
+from crankwatch.sheets.vocabulary.words import any_of, holds_only, mentions, unknown_words, words
 
-_WHOSE = re.compile(rf"\b(?:(?P<gauge>{any_of('gauge')})|crankpin|pin|crank(?= pos| angle))\b")
+_WHOSE = re.compile(
+    rf"\b(?:(?P<gauge>{any_of('gauge')})|crankpin|pin|piston(?= at)|crank(?= pos| angle))\b"
+)
 _NOT_THE_OTHER = re.compile(
     r"[,(]? ?(and )?not (those |that )?(of |to )?(the )?(crankpin|pin|crank|(dial )?gauge)\b.*"
 )
@@ -61,9 +63,16 @@ def whose_positions(rows: Sequence[Row], table: Table) -> Iterator[Statement]:
     """By the heading over the positions, or by their own words, as in "Gauge at top"."""
     for row in rows:
         for cell in row.values():
-            if not (named := _named_in(cell.folded)) or not heads_positions(cell, row, table):
+            if not (named := _named_in(cell.folded)):
                 continue
-            if mentions(cell.folded, "position") or re.search(r"\b(at|side)\W*$", cell.folded):
+            if not heads_positions(cell, row, table):
+                # With nothing beside it, it is a title or else a field left blank.
+                is_lone = (
+                    len(row) == 1 and mentions(cell.folded, "position") and _is_label(cell.folded)
+                )
+                if is_lone and not table.has_near_bottoms:
+                    yield Statement("position_of", named[0], cell, "likely")
+            elif mentions(cell.folded, "position") or re.search(r"\b(at|side)\W*$", cell.folded):
                 yield Statement("position_of", named[0], cell)
             elif holds_only(cell.folded, "gauge") and not table.has_near_bottoms:
                 yield Statement("position_of", named[0], cell, "likely")
@@ -115,10 +124,22 @@ def _side(text: str, cell: Cell) -> Statement | None:
 
 
 def _whose(text: str, cell: Cell) -> Statement | None:
-    text = _NOT_THE_OTHER.sub("", text)
+    text, is_denied = _NOT_THE_OTHER.subn("", text)
     named, is_rule = _named_in(text), _TELLS_WHOSE.match(text)
+    is_of_positions = is_rule and re.match(r"(the |all )?(positions|locations) ", text)
+    if not named and (
+        is_denied or (is_of_positions and (unknown_words(text) or mentions(text, "reversal")))
+    ):
+        return _doubt(cell)
     if not named or not (is_rule or mentions(text, "position", "place")):
         return None
+    has_both_ends = re.search(r"\b(top|tdc)\b", text) and re.search(r"\b(bottom|bdc)\b", text)
+    if (
+        has_both_ends
+        and re.search(r"(=|when).*\b(top|tdc|bottom|bdc)\b", text)
+        and not mentions(text, "opens", "closes")
+    ):
+        return _doubt(cell)
     rest = re.sub(r"\b(refers?|names?|labels|letters)\b", "", text)
     if (
         is_rule
@@ -127,12 +148,18 @@ def _whose(text: str, cell: Cell) -> Statement | None:
     ):
         return Statement("position_of", named[0], cell)
     if "gauge" not in named:
-        return _doubt(cell) if is_rule and mentions(text, "reversal", "contrast") else None
-    is_label = holds_only(re.sub(r"\b(of|the)\b", "", text), "gauge", "position", "throw", "number")
+        return (
+            _doubt(cell) if mentions(text, "reversal") and not _HOW_IT_IS_SET.match(text) else None
+        )
     is_setting_up = (
         _HOW_IT_IS_SET.search(text) or ANY_UNIT.search(text) or mentions(text, "subject")
     )
-    return None if is_label or (is_setting_up and not is_rule) else _doubt(cell)
+    return None if _is_label(text) or (is_setting_up and not is_rule) else _doubt(cell)
+
+
+def _is_label(text: str) -> bool:
+    rest = re.sub(r"\b(of|the)\b", "", text)
+    return "=" not in text and holds_only(rest, "gauge", "position", "throw", "number")
 
 
 def _named_in(text: str) -> list[str]:

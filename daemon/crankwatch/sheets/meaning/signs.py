@@ -11,18 +11,23 @@ from crankwatch.sheets.vocabulary.formulas import parse_formula
 from crankwatch.sheets.vocabulary.labels import NUMBER_WORD, THROW_WORD
 from crankwatch.sheets.vocabulary.marks import Marks, as_moves, marks_in
 from crankwatch.sheets.vocabulary.units import without_unit
-from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
+from crankwatch.sheets.vocabulary.words import holds_only, is_foreign, mentions, words
 
 _ONE_THROW = re.compile(rf"\b(?:{THROW_WORD}|{NUMBER_WORD})\W{{0,2}}\d")
 _DENIED = re.compile(r" ?[|:=] ?(no|false)$")
-_DEFINES = re.compile(r"=|\b(means?|when\w*|if|indicates?|denotes?|as|should|omitted|missing)\b")
+_DEFINES = re.compile(r"=|\b(means?|when\w*|if|indicates?|denotes?|should|omitted|missing)\b")
+_EXPLAINS = re.compile(r"=|\b(means?|when\w*|indicates?|denotes?|shows?|reads?|gives?)\b")
+_NO_MOVEMENT = re.compile(
+    r"\b(set|pick\w*|hold\w*|writ\w*|noted?|look|follow|made|open\w*|warm\w*)[ -](up|down)\b"
+)
 _OF_THE_READINGS = re.compile(r"\b(webs?|throws?|crank\w*)\b")
 _TURNS_THE_SIGN = re.compile(
     r"([x*]|\bby) ?\(?- ?1\b|\bsigns? of (the|all|each|every) (read|val|fig)|\b(without|no) signs?$"
 )
-_NAMES_A_RULE = re.compile(r"\b(sign convention|sign rule|polarity)\b|^signs?\b.*\b(maker|manual)")
+_NAMES_A_RULE = re.compile(r"\b(convention|sign rule|polarity)\b|^signs?\b.*\b(maker|manual)")
 # A gauge is changed like any tool, and readings change by themselves.
 _NO_TURN = re.compile(r"\b(changed|exchanged|wrong|opposite (?:to )?(?:the )?(?:crank)?pin)\b")
+_MERE_STATES = (("close",), ("closed",))
 # By itself a dash may be a bullet, or a field left blank.
 _MERE_DASH = re.compile(r"^- \w[^=]*$|^[^=]*\| -$")
 
@@ -49,7 +54,7 @@ def _statement(clause: Clause, row: Row, *, is_plain: bool) -> Statement | None:
         return Statement("sign", None, cell, "likely")
     if _NAMES_A_RULE.search(text) and (cell.column + 1 in row or not holds_only(text, "polarity")):
         return Statement("sign", None, cell, "label")
-    if marks.moves == (False,) and is_plain and words(text) not in (("close",), ("closed",)):
+    if marks.moves == (False,) and is_plain and words(text) not in _MERE_STATES:
         return Statement("sign", "closing", cell, "likely")
     if "vertical" in text and (formula := parse_formula(text)) and formula.vertical_sign < 0:
         return Statement("sign", None, cell, "likely", "differences")
@@ -71,25 +76,32 @@ def _paired(clause: Clause, marks: Marks, *, is_plain: bool) -> Statement:
 
 
 def _may_bear(clause: Clause, marks: Marks) -> bool:
-    """Text that pairs no sign with a movement, and yet may tell which way the readings count."""
+    """Text that pairs no sign with a movement passes only if it is plainly of something else."""
     text, around = clause.text, f"{clause.label} {clause.text}"
     of_readings = mentions(text, "polarity", "gauge", "reading")
     turned = text if mentions(text, "polarity") else _NO_TURN.sub("", text)
     if _TURNS_THE_SIGN.search(text) or (of_readings and mentions(turned, "reversal")):
         return True
-    if marks.moves:
-        is_about = of_readings or "=" in text or mentions(text, "direction")
-        is_rule = _DEFINES.search(text) or mentions(text, "more", "less", "direction")
-        return bool(is_about and is_rule) and not mentions(text, "subject")
-    if not marks.signs or clause.is_a_name:
-        return False
-    if _DEFINES.search(text) and (of_readings or _OF_THE_READINGS.search(text)):
+    of_readings = of_readings or bool(_OF_THE_READINGS.search(text))
+    if marks.signs and of_readings and _DEFINES.search(text):
         return True
-    if mentions(around, "subject"):
-        return mentions(text, "polarity")
-    is_remark = mentions(around, "event") or _ONE_THROW.search(text)
-    is_clear = guess_is_safe(text) and not _DEFINES.search(text)
-    return not (is_remark and is_clear) or mentions(text, "polarity", "direction")
+    if clause.is_a_name or (mentions(around, "subject") and not mentions(text, "polarity")):
+        return False
+    if marks.signs:
+        is_remark = mentions(around, "event", "person") or _ONE_THROW.search(text)
+        return not (is_remark and guess_is_safe(text)) or mentions(text, "polarity", "direction")
+    moving = _NO_MOVEMENT.sub("", text)
+    if marks.moves:
+        is_title = holds_only(text, "plain", "title", "opens", "closes") and not _EXPLAINS.search(
+            text
+        )
+        is_remark = mentions(text, "part") or re.search(r"\b(status|items?)\b", text)
+        is_linked = of_readings or re.search(r"[=:]", text) or mentions(moving, "direction")
+        return bool(is_linked or is_foreign(text)) and not (is_title or is_remark)
+    is_rule = _EXPLAINS.search(text) and mentions(moving, "direction", "more", "less", "spacing")
+    return bool(of_readings and is_rule) or (
+        mentions(text, "gauge") and mentions(moving, "direction")
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -15,7 +15,7 @@ A label, such as "Sign convention", and a gauge's graduation are explained by an
 "Aft" is plain on an engine that can stand only one way round.
 """
 
-_CLAUSE_END = re.compile(r"; ?|(?<=\w{3}[a-z)])\. |(?<=[+)-])\. ")
+_CLAUSE_END = re.compile(r"; ?|(?<=\w{3}[a-z)])\. (?!\d)|(?<=[+)-])\. ")
 _NOTE_LABEL = re.compile(
     r"^\W*(notes?|nb|n\.b\.?|remarks?|comments?) ?\d? ?[:.)]|^\(?\d[.)] |^\* ?"
 )

@@ -7,8 +7,9 @@ from functools import lru_cache
 from crankwatch.sheets.decoding.cells import Cell, Row, is_number
 from crankwatch.sheets.meaning.statements import Statement, Strength
 from crankwatch.sheets.vocabulary.dates import holds_date
+from crankwatch.sheets.vocabulary.engines import engines_named
 from crankwatch.sheets.vocabulary.units import ANY_UNIT, unit_of, without_unit
-from crankwatch.sheets.vocabulary.words import is_foreign, mentions
+from crankwatch.sheets.vocabulary.words import is_foreign, mentions, unknown_words
 
 _ABOUT_READINGS = re.compile(
     r"\b(units?|uom|readings?|values?|deflections?|deflexions?|measure\w*|figures?|dimensions?"
@@ -19,14 +20,18 @@ _OF_THE_GAUGE = re.compile(
 )
 _ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
 _ODD_SCALE = re.compile(r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m)")
-_ONE_DIVISION = re.compile(r"(1|one|each) ?(div\w*|unit)\.?( is| equals| ?=) ?(1 ?)?")
-_AMOUNT_BEFORE = re.compile(r"[\d±] ?$")
+_ONE_DIVISION = re.compile(r"(1|one|each) ?(div\w*|unit)?\.?( is| equals| ?=) ?(1 ?)?")
+_UNIT_FIELD = re.compile(r"(units?|uom)[ :=]+([^\W\d]+)\.?")
+_DENIED = re.compile(r"\bnot (in )?$")
+_AMOUNT = re.compile(r"[\d±] ?$")
 _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
 _BARE_SCALE = re.compile(
     r"(?<![\w)])[x*] ?(10+|0?[.,]0*1|10\^?-\d)(?![\w.,])|(?<![\w/.])1? ?/ ?100+(?![\d/])"
     r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))"
     r"|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
 )
+
+_Said = tuple[str | None, Strength]
 
 
 def units_stated(row: Row) -> Iterator[Statement]:
@@ -49,55 +54,50 @@ def unit_named(cell: Cell) -> Statement | None:
 
 
 @lru_cache(maxsize=4096)
-def _said(
-    clause: str, label: str, *, is_field: bool, after_number: bool
-) -> tuple[str | None, Strength] | None:
-    context = f"{label} {clause}"
+def _said(clause: str, label: str, *, is_field: bool, after_number: bool) -> _Said | None:
+    context = f"{label} {clause}".strip()
     is_gauge = mentions(context, "gauge") or bool(_OF_THE_GAUGE.search(context))
     if (match := ANY_UNIT.search(clause)) is None:
-        if _ODD_SCALE.fullmatch(clause) or _ODD_SCALE.fullmatch(context):
-            return None, "plain"
-        if (
-            is_gauge
-            and re.search(r"(?<![\d.,])0?[.,]0{1,3}[125]$", clause)
-            and not _is_elsewhere(_OF_THE_GAUGE.sub("", context))
-        ):
-            return {"01": "0.01mm", "001": "um"}.get(re.split(r"[.,]", clause)[-1]), "gauge"
-        is_scale = _BARE_SCALE.search(clause) and not holds_date(clause)
-        return (None, "likely") if is_scale and not _is_elsewhere(context) else None
-    unit, lead = unit_of(match), clause[: match.start()]
-    is_amount = bool(_AMOUNT_BEFORE.search(lead))
+        return _said_without_a_unit(clause, context, is_gauge=is_gauge)
+    unit, lead, rest = unit_of(match), clause[: match.start()], clause[match.end() :]
     if _ONE_DIVISION.fullmatch(lead):
         return unit, "plain"
+    if re.match(r"10+ ?=", lead):
+        return None, "likely"
     if _is_statement(match, label, after_number=after_number):
-        rest = clause[match.end() :]
         other = ANY_UNIT.search(rest)
-        is_second = (
-            other
-            and unit_of(other) != unit
-            and mentions(clause, "contrast", "throw")
-            and not re.search(r"\d ?$", rest[: other.start()])
+        has_second = other and unit_of(other) != unit and not _AMOUNT.search(rest[: other.start()])
+        is_hedged = (has_second and mentions(clause, "contrast", "throw")) or _DENIED.search(lead)
+        return (
+            (None, "likely")
+            if is_hedged or _BARE_SCALE.search(without_unit(clause))
+            else (unit, "plain")
         )
-        if (
-            is_second
-            or _BARE_SCALE.search(without_unit(clause))
-            or re.search(r"\bnot (in )?$", lead)
-        ):
-            return None, "likely"
-        return unit, "plain"
     if _ODD_SCALE.fullmatch(clause) or _ODD_SCALE.fullmatch(context):
         return None, "plain"
-    if (
-        is_gauge
-        and (unit not in ("mm", "in") or re.search(r"0[.,]0+[25] ?$", lead))
-        and not mentions(context, "derived", "more", "less")
-    ):
-        return None if is_amount and not re.search(r"(?<![\d.,])1 ?$", lead) else unit, "gauge"
+    if mentions(context, "derived"):
+        # A form gives its limits in the unit of its readings, more often than not.
+        return (unit, "gauge") if unit in ("um", "thou") else None
+    is_fine = unit not in ("mm", "in") or re.search(r"0[.,]0+[25] ?$", lead)
+    if is_gauge and is_fine and not mentions(context, "more", "less"):
+        return None if re.search(r"(\d\d|[02-9]) ?$", lead) else unit, "gauge"
     is_size = re.match(r"0?[.,]|10 ?[uμm]", match[0]) and not is_foreign(without_unit(clause))
-    is_other = (
-        is_amount or is_size or _is_elsewhere(context) or (is_field and unit in ("mm", "in", None))
+    is_other = _AMOUNT.search(lead) or is_size or (is_field and unit in ("mm", "in", None))
+    return (
+        None
+        if is_other or _is_elsewhere(context) or mentions(context, "position")
+        else (unit, "likely")
     )
-    return None if is_other or mentions(context, "position", "spacing") else (unit, "likely")
+
+
+def _said_without_a_unit(clause: str, context: str, *, is_gauge: bool) -> _Said | None:
+    step = re.search(r"(?<![\d.,])0?[.,](0{1,3}[125])$", clause)
+    if is_gauge and step and not _is_elsewhere(_OF_THE_GAUGE.sub("", context)):
+        return {"01": "0.01mm", "001": "um"}.get(step[1]), "gauge"
+    field = _UNIT_FIELD.fullmatch(context)
+    is_strange = field and unknown_words(field[2]) and not engines_named(field[2])
+    is_scale = _BARE_SCALE.search(clause) and not holds_date(clause) and not _is_elsewhere(context)
+    return (None, "likely") if is_strange or is_scale else None
 
 
 def _is_elsewhere(text: str) -> bool:
@@ -118,7 +118,7 @@ def _is_statement(match: re.Match[str], label: str, *, after_number: bool) -> bo
         is_cued = not label or _ABOUT_READINGS.search(label) or "/" in match[0]
         return bool(is_cued) and not after_number and not re.search(r"\d", rest)
     # "Readings in mm (max 0.24)" is still a statement; "max reading in mm" is not.
-    if _is_elsewhere(lead) or _AMOUNT_BEFORE.search(lead):
+    if _is_elsewhere(lead) or _AMOUNT.search(lead):
         return False
     # "Deflection 0.01 mm higher" gives an amount and not a scale.
     after = match.string[match.end() :].strip(" .)]")

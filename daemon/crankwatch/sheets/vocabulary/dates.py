@@ -37,6 +37,9 @@ _SPELLINGS = tuple(
         rf"(?P<first>\d{{1,2}}) ?(?P<mark>[-/.]) ?(?P<second>\d{{1,2}}) ?(?P=mark) ?{_YEAR}",
     )
 )
+# Japanese forms count the years of the emperor's reign.
+_ERA = re.compile(r"(令和|平成|\b[rh](?=\d\d?\.\d\d?\.\d)) ?(\d\d?)(?=[年./])")
+_ERA_STARTS = {"令": 2018, "r": 2018, "平": 1988, "h": 1988}
 _COMPACT = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?!\d)")
 _SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")
 _SERIAL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -58,7 +61,7 @@ def holds_date(folded: str) -> bool:
 
 def looks_like_date(folded: str) -> bool:
     """Enough like one that passing it over in silence would be wrong."""
-    return bool(re.match(rf"\d|{_MONTH}", folded)) or holds_date(folded)
+    return bool(re.match(rf"\d|{_MONTH}|\D*\d+\D+\d", folded)) or holds_date(folded)
 
 
 def without_clock(folded: str) -> str:
@@ -79,7 +82,7 @@ def parse_date(folded: str, witness: str, order: str | None) -> datetime:
     try:
         if not 1971 <= year <= 2200:
             raise ValueError("the year is out of range")
-        return at_clock(datetime(year, month, day, tzinfo=UTC), folded[match.end() :])
+        return at_clock(datetime(year, month, day, tzinfo=UTC), match.string[match.end() :])
     except ValueError as error:
         raise InputError(f"{witness} is not a date ({error})") from None
 
@@ -126,7 +129,8 @@ def at_clock(day: datetime, folded: str) -> datetime:
 
 
 def _search(folded: str) -> re.Match[str] | None:
-    return next((match for form in _SPELLINGS if (match := form.search(folded))), None)
+    text = _ERA.sub(lambda era: f"{_ERA_STARTS[era[1][0]] + int(era[2])}", folded)
+    return next((match for form in _SPELLINGS if (match := form.search(text))), None)
 
 
 def _parts(match: re.Match[str], witness: str, order: str | None) -> tuple[int, int, int]:

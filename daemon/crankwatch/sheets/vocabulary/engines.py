@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 _KINDS = {
     "emergency": r"emerg\w*\.?(?: diesel)?(?: gen\w*| engine| d ?/? ?g)?|edg",
+    "compressor": r"(?:main |air |starting )*compressor",
     "main": r"main[ -]?(?:propulsion )?(?:engine|eng|motor|diesel)|m ?[/.] ?e|me"
     r"|propulsion(?: engine)?|main(?= ?(?:no\W*)?\d*\W*$)",
     "auxiliary": r"(?:aux(?:iliary|ilary)?\.?|diesel|ss)[ -]?(?:diesel )?(?:gen(?:erator|set)?|dg)"
     r"(?: engine| set)?|aux(?:iliary|ilary)?\.?(?:[ -]?(?:engine|eng|diesel|motor))?"
-    r"|gen(?:erator|set)?(?: engine| set)?|[adg] ?[/.] ?e|d ?[/.] ?g|ae|dg|ge",
+    r"|gen(?:erator|set)?(?: engine| set)?|[adg] ?[/.] ?e|d ?[/.] ?g|ae|dg|ge(?=\W*(?:no\W*)?\d\b)",
     None: r"engine|eng|machine|motor",
 }
 _SIDES = {

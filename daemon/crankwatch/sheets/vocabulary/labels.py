@@ -12,7 +12,7 @@ from crankwatch.sheets.vocabulary.words import mentions, table
 THROW_WORD = r"(?:cyl(?:inder)?s?|throws?|crank(?: ?throw)?|web)"
 NUMBER_WORD = r"(?:unit|number|n[or°]?|#)"
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv")
-_BEFORE_THROW = rf"(?:(?:{THROW_WORD}|{NUMBER_WORD}s?|u|[cz](?=\d))[ .:°-]*){{0,3}}"
+_BEFORE_THROW = rf"(?:(?:{THROW_WORD}|{NUMBER_WORD}s?|u|[aclz](?=\d))[ .:°-]*){{0,3}}"
 _THROW = re.compile(
     rf"{_BEFORE_THROW}"
     rf"(?:(?P<number>\d{{1,2}})(?:[.,]0*|st|nd|rd|th| ?#)?|\b(?P<roman>{'|'.join(_ROMAN)})\b\.?)"

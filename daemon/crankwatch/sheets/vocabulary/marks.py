@@ -30,7 +30,7 @@ class Marks(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def marks_in(folded: str) -> Marks:
-    text = as_moves(folded)
+    text = re.sub(r"\bclosure\b(?! check)(?!.*\d)", "closing", as_moves(folded))
     kinds = (kinds_of(word) for word in words(text))
     moves = [opens for opens, _ in groupby("opens" in k for k in kinds if k & {"opens", "closes"})]
     text = _BESIDE_A_SIGN.sub(lambda dash: dash[0].replace(" - ", " "), text)

@@ -48,10 +48,10 @@ _SPELLINGS = {
     "um": _fraction(3, "thousandth", _MM) + r"|[uμ]m|μ(?!\.)|microns?|micromet(?:er|re)s",
     "thou": _fraction(3, "thousandth", _INCH) + r"|thous?|mils?",
     "0.01mm": _fraction(2, "hundredth", _MM)
-    + r"|hundredths?|1 ?/ ?100(?:ths?)?|10 ?(?:[uμ]m|microns?)",
+    + r"|hundredths?|100ths?|1 ?/ ?100(?:ths?)?|10 ?(?:[uμ]m|microns?)",
     "0.1mm": _fraction(1, "tenth", _MM),
     None: rf"(?:1 ?/ ?10+|0?[.,]0*1|tenths?(?: of an?)?) ?(?:{_MM}|{_INCH})"
-    rf"|{_MM} ?[/x*] ?[\d.,]+|1 ?/ ?10000?|thousandths?|tenths|cm",
+    rf"|{_MM} ?[/x*] ?[\d.,]+|1 ?/ ?10000?|thousandths?|1000ths?|tenths|cm",
     "mm": _MM,
     "in": r"inch(?:es)?|(?:^|(?<=[(\[])|(?<=[:=] )|(?<=value )|(?<=unit ))in\.?(?=$|[)\]])",
 }

@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -39,17 +40,20 @@ def plain(text: str) -> str:
 def fold(text: str) -> str:
     """`plain`, with the known words of other languages in English."""
     text, parts, done = plain(text), [], 0
-    for start in _WORD_START.finditer(text):
-        if start.start() >= done and start[0] in _spellings():
-            pattern, english = _translator(start[0])
-            if match := pattern.match(text, start.start()):
-                space = " " if _IS_UNSPACED.match(start[0]) else ""
-                parts += [text[done : match.start()], space, english[match.lastindex or 0], space]
-                done = match.end()
+    for match, english in _translations(text):
+        space = " " if _IS_UNSPACED.match(match[0]) else ""
+        parts += [text[done : match.start()], space, english, space]
+        done = match.end()
     if parts:
         spaced = " ".join("".join([*parts, text[done:]]).split())
         text = re.sub(r"(?<=\() | (?=[):,])", "", spaced) or text
     return text.translate(_LOOK_ALIKES)
+
+
+def letters_translated(text: str) -> int:
+    """How many letters beyond ASCII stand in known words. A lone one may be mere chance."""
+    found = (match[0] for match, _ in _translations(text) if len(match[0]) > 1)
+    return sum(not letter.isascii() for word in found for letter in word)
 
 
 @lru_cache(maxsize=4096)
@@ -95,6 +99,16 @@ def any_of(*kinds: str) -> str:
     """A pattern for the listed words of these kinds."""
     listed = (word for word, its in _english().items() if not its.isdisjoint(kinds))
     return f"(?:{'|'.join(sorted(listed, key=len, reverse=True))})"
+
+
+def _translations(text: str) -> Iterator[tuple[re.Match[str], str]]:
+    done = 0
+    for start in _WORD_START.finditer(text):
+        if start.start() >= done and start[0] in _spellings():
+            pattern, english = _translator(start[0])
+            if match := pattern.match(text, start.start()):
+                yield match, english[match.lastindex or 0]
+                done = match.end()
 
 
 def _is_letter(word: str) -> bool:
