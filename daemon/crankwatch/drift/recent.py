@@ -10,9 +10,9 @@ _YEARS_READ, _FEWEST_READ, _MOST_READ = timedelta(days=5 * 365), 30, 400
 
 
 def recent_surveys(
-    history: History, engine_id: str, until: datetime | None = None
+    history: History, engine_id: str, until: datetime | None = None, most: int = _MOST_READ
 ) -> list[Assessment]:
-    """Static surveys since the last recorded work, oldest first."""
+    """Static surveys since the last recorded work, oldest first, thinned to `most`."""
     works = history.works(engine_id, None, until)
     first = works[-1].time + timedelta(microseconds=1) if works else None
     if until is None:
@@ -22,4 +22,4 @@ def recent_surveys(
     start = max(filter(None, (first, until - _YEARS_READ)))
     if start != first and history.count(engine_id, start, until) < _FEWEST_READ:
         return history.spread(engine_id, _MOST_READ, first, until)[-_FEWEST_READ:]
-    return history.spread(engine_id, _MOST_READ, start, until)
+    return history.spread(engine_id, most, start, until)

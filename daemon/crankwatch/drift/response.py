@@ -22,6 +22,8 @@ from crankwatch.store.history import History
 _FEWEST_SWINGS = 3
 # The correction may be as uncertain as one survey is, and no more. This also bars extrapolation.
 _MOST_VARIANCE = 1.0
+# This is done as each reading arrives, and more would add little.
+_MOST_LEARNT_FROM = 40
 
 
 def teaching_stretch(assessments: Sequence[Assessment], engine: Engine) -> Stretch | None:
@@ -51,7 +53,8 @@ def with_learnt_reference(
     choice = choose_reference(survey, references, engine.surveys)
     if choice is None or choice.like or survey.running:
         return references
-    earlier = recent_surveys(history, engine_id, survey.time - timedelta(microseconds=1))
+    until = survey.time - timedelta(microseconds=1)
+    earlier = recent_surveys(history, engine_id, until, _MOST_LEARNT_FROM)
     stretch = teaching_stretch([one for one in earlier if one.survey != survey.id], engine)
     brought = stretch and carried(choice.survey, survey.condition, stretch)
     return [brought or one if one is choice.survey else one for one in references]

@@ -1,7 +1,7 @@
 """Everything that the report says of one engine, small enough to hold for a whole ship."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -30,7 +30,7 @@ from crankwatch.store.changes import Change
 from crankwatch.store.history import History
 
 _MOST_RUNNING_DRAWN = 500
-_MOST_NET = 200
+_MOST_NET = 90
 _MOST_LISTED = 50
 
 
@@ -141,8 +141,9 @@ def _static(
         assessed(config, history, engine_id, one.survey) or one
         for one in ([whole[-1]] if whole[-1] is read[-1] else [whole[-1], read[-1]])
     ]
-    timeline = Timeline(read, engine, works)
-    net = net_of_condition(_spread(read, _MOST_NET), engine)
+    timeline, complete = (Timeline(some, engine, works) for some in (read, whole))
+    # Only the deflections are drawn net.
+    net = net_of_condition([replace(one, bearings=()) for one in _spread(read, _MOST_NET)], engine)
     return Static(
         count=len(surveys),
         since=surveys[0].time,
@@ -160,8 +161,8 @@ def _static(
             "deflections": timeline.deflections(),
             "net": Timeline(net.assessments, engine, works).changes() if net.assessments else [],
             # A partial survey's bands would dwarf all else.
-            "offsets": Timeline(whole, engine, works).offsets(),
-            "loads": Timeline(whole, engine, works).loads(),
+            "offsets": complete.offsets(),
+            "loads": complete.loads(),
             "stresses": timeline.stresses(),
             "conditions": timeline.conditions(),
         },
