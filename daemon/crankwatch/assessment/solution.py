@@ -29,10 +29,6 @@ class Estimate(NamedTuple):
     contradicted: Sequence[Measurement]
     """These were left out."""
 
-    @property
-    def posterior(self) -> Posterior:
-        return self.explained._replace(belief=self.belief)
-
 
 class Comparison(NamedTuple):
     choice: Choice

@@ -41,7 +41,7 @@ def usual_loads_n(influence: Influence) -> Array:
     known = influence.shaft.running_gear_mass_kg is not None
     loads: Array = influence.static_load_n * (1.0 if known else USUAL_WEIGHT)
     # A flywheel can lift its neighbour but one, which is still a bearing of the same size.
-    return np.maximum(loads, _LEAST_LOAD_SHARE * loads.mean())
+    return np.maximum(loads, _LEAST_LOAD_SHARE * float(loads.mean()))
 
 
 def added_yield_mm_per_n(shaft: Crankshaft) -> Array:
