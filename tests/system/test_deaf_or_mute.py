@@ -218,6 +218,7 @@ def test_a_name_that_check_passes_runs(start_daemon, request, tmp_path, keep, na
             "influxdb.username",
             {"influxdb": {"url": "http://127.0.0.1:1", "database": "d", "username": "a:b"}},
         ),
+        ("modbus.host", {"modbus": {"host": "127.0.0..1", "port": 15020}}),
         ("web.port", {"mqtt": {"embedded": True, "port": 18080}, "web": {"port": 18080}}),
     ],
 )

@@ -57,6 +57,8 @@ def _try_hosts(config: Config) -> None:
         _refuse_malformed("influxdb.url", urlsplit(config.influxdb.url).hostname or "")
     if config.web.enabled:
         _refuse_malformed("web.host", config.web.host)
+    if config.modbus:
+        _refuse_malformed("modbus.host", config.modbus.host)
     if config.mqtt.embedded and config.web.enabled and config.mqtt.port == config.web.port:
         raise InputError(f"web.port: the embedded broker uses {config.web.port}; choose another")
 

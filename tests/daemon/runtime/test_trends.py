@@ -1,6 +1,7 @@
 """Each answer that a database can give, played by a server of our own, on both routes."""
 
 import asyncio
+import json
 import ssl
 import time
 from contextlib import asynccontextmanager, closing
@@ -25,7 +26,7 @@ def database(request, tmp_path):
     """Sends one survey to a server that stores the lines unless `answer` gives a response."""
 
     @asynccontextmanager
-    async def run(answer, tls=None, **settings):
+    async def run(answer, tls=None, delete=None, **settings):
         stored = set()
 
         async def write(http):
@@ -38,11 +39,14 @@ def database(request, tmp_path):
 
         app = web.Application()
         app.router.add_post("/write" if "database" in request.param else "/api/v2/write", write)
+        if delete:
+            app.add_routes([web.post("/query", delete), web.post("/api/v2/delete", delete)])
         server = Server(app, host="127.0.0.1")
         await server.start_server(ssl=tls)
         table = {"url": str(server.make_url("")), "token": TOKEN, "alert_after_s": 0.01}
         config = ships.config(tmp_path, influxdb=table | request.param | settings)
         with closing(StoreKeeper(config)) as keeper, open_history_of(keeper) as history:
+            run.keeper = keeper
             keeper.receive([Delivery("main", ships.survey_payload([0.01] * 6))])
             sender = asyncio.create_task(send_trends(keeper, config.influxdb))
             try:
@@ -143,3 +147,32 @@ async def test_tls_with_a_private_authority(database, tmp_path):
     async with database(lambda _: asyncio.sleep(0), context, ca_file="ca.pem") as (_, stored):
         await until(lambda: stored)
         assert len(stored) == POINTS
+
+
+@pytest.mark.parametrize("status", [204, 403])
+async def test_a_withdrawal_is_deleted_or_else_told_of(database, status):
+    asked = []
+
+    async def delete(http):
+        asked.append(
+            await http.json() if http.path == "/api/v2/delete" else (await http.post())["q"]
+        )
+        done = (
+            web.json_response({"results": [{}]})
+            if http.path == "/query"
+            else web.Response(status=204)
+        )
+        return done if status == 204 else web.Response(status=status)
+
+    async with database(lambda _: asyncio.sleep(0), delete=delete) as (history, stored):
+        await until(lambda: stored and not history.waiting()["influxdb"])
+        (survey,) = history.assessments()
+        withdraw = json.dumps({"action": "withdraw", "survey": survey.survey, "by": "chief"})
+        database.keeper.receive([Delivery("main", withdraw.encode(), "commands")])
+        await until(lambda: not history.waiting()["influxdb"])
+        assert bool(history.alert("monitor", "influxdb-stale")) == (status != 204)
+    if isinstance(asked[-1], dict):
+        assert asked[-1]["predicate"].endswith('vessel="aurora" AND engine="main"')
+        assert asked[-1]["start"] == survey.time.isoformat() < asked[-1]["stop"]
+    else:
+        assert asked[-1].startswith("DELETE FROM")

@@ -8,7 +8,7 @@ from typing import Self
 from crankwatch.config import Config
 from crankwatch.runtime import facts
 from crankwatch.runtime.database.alert_points import AlertTrail, alert_spans
-from crankwatch.runtime.database.lines import LATEST_US, RUNNING, STATIC, Span
+from crankwatch.runtime.database.lines import EARLIEST_US, LATEST_US, RUNNING, STATIC, Span
 from crankwatch.store import outbox
 from crankwatch.store.history import History
 from crankwatch.times import to_micros
@@ -81,7 +81,8 @@ class Progress:
 
     def _own_from(self, db: sqlite3.Connection) -> int:
         """Before this time the database may hold the only copy of an earlier store's surveys."""
-        return min(_created_us(db), self.earliest_us if self.restored else LATEST_US)
+        start = min(_created_us(db), self.earliest_us if self.restored else LATEST_US)
+        return max(start, EARLIEST_US)
 
 
 def _created_us(db: sqlite3.Connection) -> int:

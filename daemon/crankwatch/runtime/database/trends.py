@@ -1,6 +1,7 @@
 """Keeping the database a mirror of the store. Whatever it does, alerts do not wait for it."""
 
 import asyncio
+import logging
 import time
 
 from crankwatch.config.connections import InfluxSettings
@@ -8,9 +9,12 @@ from crankwatch.runtime.database import complaints
 from crankwatch.runtime.database.mirror import Mirror
 from crankwatch.runtime.database.writing import (
     NotDoneError,
+    Reply,
     open_connection,
 )
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
+
+log = logging.getLogger(__name__)
 
 _MOST_ENTRIES = 64
 _IDLE_S = 0.5
@@ -27,7 +31,7 @@ async def send_trends(keeper: StoreKeeper, settings: InfluxSettings) -> None:
         while True:
             began = time.monotonic()
             try:
-                more = await mirror.step(size)
+                more = await _step(mirror, size)
             except StoreUnavailableError:
                 await asyncio.sleep(_IDLE_S)
             except NotDoneError as error:
@@ -43,3 +47,14 @@ async def send_trends(keeper: StoreKeeper, settings: InfluxSettings) -> None:
             else:
                 await asyncio.sleep(0 if more else max(_IDLE_S, mirror.take_rest_s()))
                 size, pause_s, failing_since = min(2 * size, _MOST_ENTRIES), _IDLE_S, None
+
+
+async def _step(mirror: Mirror, most: int) -> bool:
+    try:
+        return await mirror.step(most)
+    except (NotDoneError, StoreUnavailableError):
+        raise
+    except Exception as error:
+        # An answer that we did not foresee must not take the alarms down with it.
+        log.exception("The database could not be brought up to date")
+        raise NotDoneError(Reply(None, type(error).__name__, retry_after_s=60)) from error
