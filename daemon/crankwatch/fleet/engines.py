@@ -1,5 +1,6 @@
 """What the fleet's page says of one engine."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from crankwatch.levels import Level, worst
 from crankwatch.report.summary import summarise
 from crankwatch.store.history import History
 
-_MOST_DRAWN, _MOST_CHANGES, _MOST_THROWS = 24, 5, 24
+_ENOUGH_DRAWN, _MOST_CHANGES, _MOST_THROWS = 24, 5, 24
 _OVERDUE, DRIFT = "survey-overdue", "drift-"
 
 
@@ -93,8 +94,11 @@ def judged_here(config: Config, history: History, engine_id: str, now: datetime)
     """By the rule that the ship's own daemon uses, at the office's time."""
     engine, summary = config.engines[engine_id], summarise(config, history, engine_id, now)
     aboard = {alert.key: alert for alert in history.alerts(engine_id) if alert.level.rank}
+    stretch = summary.drift.stretch if summary.drift else None
+    # Reading surveys is much of a fleet's time, so those that drift has read are used again.
+    read = stretch.assessments if stretch and stretch.began is None else ()
     return replace(
-        _from_the_record(history, engine_id, summary.newest, engine.surveys, now),
+        _from_the_record(history, engine_id, summary.newest, engine.surveys, now, read),
         design=Design.of(engine),
         level=summary.verdict.level,
         summary=summary.verdict.summary,
@@ -135,7 +139,9 @@ def _from_the_record(
     newest: Assessment | None,
     settings: SurveySettings,
     now: datetime,
+    read: Sequence[Assessment] = (),
 ) -> EngineBrief:
+    drawn = read if len(read) >= _ENOUGH_DRAWN else history.spread(engine_id, _ENOUGH_DRAWN)
     late = newest and (now - newest.time) / timedelta(days=1) > settings.overdue_days
     changes = history.changes(engine_id)[-_MOST_CHANGES:]
     return EngineBrief(
@@ -149,7 +155,7 @@ def _from_the_record(
         count=history.count(engine_id),
         largest_mm=[
             (one.time, max((abs(throw.vertical_mm or 0) for throw in one.throws), default=0))
-            for one in history.spread(engine_id, _MOST_DRAWN)
+            for one in drawn
             if one.complete
         ],
         changes=[

@@ -14,6 +14,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from pydantic_core import from_json
+
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.fleet.label import CONFIG_SENT, UPGRADE, Label, blank_store
@@ -119,10 +121,10 @@ def read_label(path: Path) -> Label:
 
 @contextmanager
 def open_pack(path: Path, label: Label) -> Iterator[History]:
-    lines = b"".join(_unpacked(path, step=2**22)).splitlines()[1:]
+    lines = b"".join(_unpacked(path, step=2**22)).rstrip().split(b"\n")[1:]
     with closing(blank_store(label.store_version)) as db:
         with transaction(db):
-            for table in map(json.loads, lines):
+            for table in map(from_json, lines):
                 name, columns = table["table"], table["columns"]
                 # Only names that are our own reach the query.
                 if name not in _ROWS_SENT or columns != _columns(db, name):

@@ -1,5 +1,6 @@
 """The fleet as one HTML file, with no script and nothing to fetch."""
 
+import gc
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -36,13 +37,19 @@ def read_fleet(folder: Path, now: datetime, reports: Path | None = None) -> Flee
     groups, read = files_by_ship(folder, now, unread), partial(ship_of, now=now, reports=reports)
     workers = min(len(groups) // _SHIPS_WORTH_A_PROCESS, os.cpu_count() or 1, _MOST_PROCESSES)
     if workers > 1:
-        with ProcessPoolExecutor(workers) as pool:
+        with ProcessPoolExecutor(workers, initializer=_collect_rarely) as pool:
             found = list(pool.map(read, groups))
     else:
         found = list(map(read, groups))
     unread += [one for _, faults in found for one in faults]
     by_name = sorted((ship for ship, _ in found if ship), key=lambda ship: ship.name.casefold())
     return Fleet(sorted(by_name, key=lambda ship: ship.urgency, reverse=True), sorted(unread))
+
+
+def _collect_rarely() -> None:
+    """By default the collector walks each ship's thousands of rows many times over."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def fleet_page(fleet: Fleet, now: datetime) -> str:
