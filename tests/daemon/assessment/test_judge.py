@@ -1,9 +1,11 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from crankwatch import assess
-from crankwatch.assessment.judge import judge, limit_keys
+from crankwatch.assessment import wording
+from crankwatch.assessment.judge import judge, limit_check, limit_keys
 from crankwatch.config import Engine
 from tests import ships
 from tests.histories import SERVICE
@@ -207,6 +209,19 @@ def test_running_readings_are_not_held_to_static_limits():
 def test_a_check_well_inside_its_limit_has_no_words():
     checks = verdict(STATED | {"neighbour_warning_mm": 0.1}, LEVEL)[1]
     assert {(c.message, c.throw, c.bearing) for c in checks.values()} == {("", None, None)}
+
+
+def test_running_drift_is_worded_only_near_its_limit():
+    engine, words = ships.engine(), partial(wording.running_drift, "vertical", 100)
+    limit = engine.resolved_limits.running_drift_mm
+    near, far = (limit_check("k", 2, mm, limit, engine, words, sound=True) for mm in (0.07, 0))
+    assert near.message.endswith("the default warning limit. Take a survey at the next stop.")
+    assert far.message == ""
+
+
+def test_a_figure_is_not_missed_for_a_limit_that_does_not_apply():
+    assessment = verdict(STATED | {"hot": {"change_alarm_mm": 0.1}}, LEVEL, celsius=20)[0]
+    assert not [words for words in assessment.not_judged if "change" in words]
 
 
 def test_a_difference_has_no_sign():
