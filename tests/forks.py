@@ -1,5 +1,6 @@
 """`crankwatch` in a process of its own, forked from one that has done the slow imports once."""
 
+import gc
 import multiprocessing
 import os
 import subprocess
@@ -10,6 +11,8 @@ _context.set_forkserver_preload([__name__, "crankwatch.commands.run", "crankwatc
 
 
 def _main(arguments, output_file, error_file):
+    # A collection would touch, and so copy, every page that is shared with the parent.
+    gc.freeze()
     from crankwatch.commands import main
 
     for file, stream in ((output_file, sys.stdout), (error_file, sys.stderr)):

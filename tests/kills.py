@@ -18,7 +18,7 @@ from tests import servers
 
 POSITIONS = ("B1", "P", "T", "S", "B2")
 _MOST_UNANSWERED = 20
-_MOST_A_LIFE = 150
+_MOST_A_LIFE = 80
 
 
 class Tally(NamedTuple):
@@ -59,7 +59,8 @@ class Gauge:
         """For a moment. Returns how many it sent."""
         before = len(self.sent)
         if self._paho is None:
-            self._connect()
+            if servers.listening(self._port):
+                self._connect()
         elif self._paho.loop(0.002):
             self._paho = None
         elif self._paho.is_connected():
@@ -79,11 +80,9 @@ class Gauge:
         client = paho.Client(paho.CallbackAPIVersion.VERSION2)
         client.on_publish = lambda _c, _u, mid, *_: self.acknowledged.append(waiting.pop(mid))
         waiting = self._unanswered = {}
-        try:
+        with suppress(OSError):
             client.connect("127.0.0.1", self._port)
             self._paho = client
-        except OSError:
-            time.sleep(0.01)
 
 
 def kill_under_load(daemon, port, kills, *, embedded, on_kill=lambda n: None):
@@ -93,17 +92,18 @@ def kill_under_load(daemon, port, kills, *, embedded, on_kill=lambda n: None):
     for kill in range(1, kills + 1):
         stored, room = _last_id(store), _MOST_A_LIFE
         deadline = time.monotonic() + (servers.PATIENCE_S if kill % 10 else chance.uniform(0, 0.4))
-        while kill % 10 and _last_id(store) == stored:
+        while kill % 10 and (room == _MOST_A_LIFE or _last_id(store) == stored):
             assert time.monotonic() < deadline, daemon.log[-2000:]
             if daemon.process.poll() == 2 and "Address already in use" in daemon.log[-300:]:
                 # The system lent the idle port to some outgoing connection.
                 daemon.start(wait=False)
             # Half is kept for the moments before the kill.
             room -= (sent := gauge.work(min(room - _MOST_A_LIFE // 2, 5)))
-            time.sleep(0 if sent else 0.02)
+            time.sleep(0 if sent else 0.04)
         deadline = time.monotonic() + chance.uniform(0, 0.08) if kill % 10 else deadline
         while time.monotonic() < deadline:
-            room -= gauge.work(min(room, 5))
+            room -= (sent := gauge.work(min(room, 5)))
+            time.sleep(0 if sent else 0.005)
         daemon.kill()
         if embedded:
             servers.eventually(lambda: not servers.listening(port), "the broker to die")

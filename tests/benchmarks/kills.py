@@ -3,10 +3,13 @@
 import os
 import sys
 
+from tests import ships
 from tests.benchmarks.rig import rig, verdict
 from tests.kills import kill_under_load
 
 KILLS = int(os.environ.get("KILLS", "1000"))
+# Working out a shaft's constants at each start would double the cost of a kill.
+LIMITS_ONLY = dict.fromkeys(ships.SLOW6.keys() - {"throws", "stroke_mm", "gauge"})
 BROKERS = os.environ.get("BROKERS", "mosquitto embedded").split()
 
 
@@ -17,7 +20,7 @@ def progress(kill):
 
 def survives(broker):
     embedded = broker == "embedded"
-    with rig(embedded=embedded, forked=True) as (port, daemon, _):
+    with rig(embedded=embedded, forked=True, main=LIMITS_ONLY) as (port, daemon, _):
         tally = kill_under_load(daemon, port, KILLS, embedded=embedded, on_kill=progress)
         clean = "Traceback" not in daemon.log and "damaged" not in daemon.log
         if not clean:

@@ -34,7 +34,7 @@ def single_readings():
 
 
 @contextmanager
-def rig(*, influxdb_up=None, embedded=False, forked=False):
+def rig(*, influxdb_up=None, embedded=False, forked=False, main=MAIN):
     """The broker's port, a daemon and InfluxDB, which is left out, down (False) or real (True)."""
     with ExitStack() as stack:
         folder, tables = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
@@ -48,7 +48,7 @@ def rig(*, influxdb_up=None, embedded=False, forked=False):
             if not influxdb_up:
                 database.stop()
         mqtt = {"port": port, "embedded": embedded}
-        config = ships.write_config(folder, MAIN, mqtt=mqtt, web={"port": web_port}, **tables)
+        config = ships.write_config(folder, main, mqtt=mqtt, web={"port": web_port}, **tables)
         daemon = servers.Daemon(config, web_port, env=None if forked else {})
         yield port, stack.enter_context(daemon), database
 
