@@ -1,5 +1,6 @@
 """Alerts follow the concerns that are present, and a cause stands for its symptoms. Pure."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import CAUSE, Alert, Concern, State
-from crankwatch.assessment.result import Check
+from crankwatch.assessment.result import normal_check
 from crankwatch.levels import Level
 
 
@@ -23,23 +24,22 @@ def follow(
 ) -> list[Step]:
     """What changes in an engine's open alerts. One that is not among `concerns` has gone."""
     present = {concern.check.key: concern for concern in concerns}
-    after: dict[str, Alert] = {}
-    for key in (*present, *sorted(before.keys() - present.keys())):
-        check, survey, *_ = present.get(key) or Concern(Check(key=key, level=Level.NORMAL))
-        old = before.get(key)
-        survey = old.survey if old and key not in present else survey
-        if alert := transitions.observe(
-            old, engine, replace(check, holds=Level.NORMAL), now, survey
-        ):
-            after[key] = alert
-    for key in present:
-        if symptoms := [after[one] for one in present if after[one].part_of == key]:
-            after[key] = _leading(after[key], symptoms, is_new=key not in before)
+    after, symptoms = dict(before), defaultdict(list)
+    for key, alert in before.items():
+        if key not in present and alert.level is not Level.NORMAL:
+            gone = transitions.observe(alert, engine, normal_check(key), now, alert.survey)
+            after[key] = gone or alert
+    for key, (check, survey, *_) in present.items():
+        if moved := transitions.observe(before.get(key), engine, check, now, survey, holds=False):
+            after[key] = moved
+            symptoms[moved.part_of].append(moved)
+    for key in present.keys() & symptoms.keys():
+        after[key] = _leading(after[key], symptoms[key], is_new=key not in before)
     _fold_the_gone(before, after)
     return [
         Step(alert, transitions.evidence_event(before.get(key), alert), time)
-        for key, alert in after.items()
-        if alert != before.get(key)
+        for key in (*present, *sorted(before.keys() - present.keys()))
+        if (alert := after[key]) is not before.get(key)
         for time in [present[key].survey_time if key in present else None]
     ]
 
@@ -79,8 +79,9 @@ def _fold_the_gone(before: Mapping[str, Alert], after: dict[str, Alert]) -> None
                 gone, part_of=heir.key, state=State.CLEARED if replaced else gone.state
             )
     for key, alert in after.items():
-        if alert.part_of and alert.state is not State.CLEARED:
-            after[key] = replace(alert, part_of=_root(alert, after))
+        is_open_symptom = alert.part_of and alert.state is not State.CLEARED
+        if is_open_symptom and (root := _root(alert, after)) != alert.part_of:
+            after[key] = replace(alert, part_of=root)
 
 
 def _heirs(gone: Alert, before: Mapping[str, Alert], after: Mapping[str, Alert]) -> Iterator[Alert]:
@@ -106,5 +107,7 @@ def _root(alert: Alert, alerts: Mapping[str, Alert]) -> str | None:
     """The open alert that it is part of in the end, if there is one."""
     root = alert
     for _ in alerts:
-        root = alerts.get(root.part_of or "", root)
+        if root.part_of not in alerts:
+            break
+        root = alerts[root.part_of]
     return root.key if root.part_of is None and root.state is not State.CLEARED else None

@@ -12,9 +12,18 @@ _GONE = "No longer so. It was: "
 
 
 def observe(
-    alert: Alert | None, engine: str, check: Check, now: datetime, survey: str | None = None
+    alert: Alert | None,
+    engine: str,
+    check: Check,
+    now: datetime,
+    survey: str | None = None,
+    *,
+    holds: bool = True,
 ) -> Alert | None:
-    """The alert after this evidence; the same object where nothing changes."""
+    """The alert after this evidence; the same object where nothing changes.
+
+    Without `holds`, the check's level has the hysteresis in it already.
+    """
     if alert is None or alert.state is State.CLEARED:
         if check.level is Level.NORMAL:
             return alert
@@ -33,8 +42,10 @@ def observe(
             part_of=check.part_of,
         )
     held = min(alert.level, check.holds, key=lambda level: level.rank)
-    level = worst((check.level, held))
-    if level is alert.level and (level is Level.NORMAL or not check.message):
+    level = worst((check.level, held)) if holds else check.level
+    says = check.message, check.detail, check.part_of, check.throw or alert.throw, survey
+    said = alert.message, alert.detail, alert.part_of, alert.throw, alert.survey
+    if level is alert.level and (level is Level.NORMAL or not check.message or says == said):
         return alert
     if level is Level.NORMAL:
         state = {State.ACTIVE: State.RETURNED, State.ACKNOWLEDGED: State.CLEARED}
@@ -58,9 +69,8 @@ def observe(
     )
     seen_up_to = alert.shelved_level or alert.level
     # An alert for several gauges names the throw of the last to fail.
-    if level.rank > seen_up_to.rank or (alert.throw and updated.throw != alert.throw):
-        return _unattended(updated)
-    return alert if updated == alert else updated
+    is_worse = level.rank > seen_up_to.rank or (alert.throw and updated.throw != alert.throw)
+    return _unattended(updated) if is_worse else updated
 
 
 def evidence_event(before: Alert | None, after: Alert) -> str | None:

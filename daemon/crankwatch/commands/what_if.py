@@ -25,8 +25,8 @@ from crankwatch.config import Config
 from crankwatch.errors import InputError, closest
 from crankwatch.intake.survey import Survey
 from crankwatch.sheets import SheetOptions, read_survey
+from crankwatch.standing import references_of
 from crankwatch.store.history import open_history
-from crankwatch.web.opened_survey import references_of
 
 
 class _MoveType(click.ParamType[tuple[int, float]]):

@@ -84,12 +84,7 @@ class Monitor:
                 outcomes.append(Outcome(Fate.REJECTED, reason=str(error)))
         readings.flush()
         _settle_all(transaction)
-        speaking = {
-            (engine, survey)
-            for engine in {engine for engine, _ in readings.over_limits}
-            for survey in _speaking(transaction, engine)
-        }
-        history = readings.over_limits - speaking
+        history = _filed_as_history(transaction, readings.over_limits)
         for place, delivery in enumerate(deliveries if history else ()):
             if delivery.kind != COMMANDS and (delivery.engine, outcomes[place].survey) in history:
                 outcomes[place] = outcomes[place]._replace(filed_as_history=True)
@@ -154,8 +149,15 @@ def _settle_all(transaction: Transaction) -> None:
         settle(transaction, engine)
 
 
-def _speaking(transaction: Transaction, engine: str) -> set[str | None]:
-    """The surveys that hold a throw's newest reading, or that an alert rests on."""
-    alerts = transaction.open_alerts(engine).values()
-    speakers = read_record(transaction.assessor(engine), {}).speakers().values()
-    return {a.survey for a in alerts if a.level is not Level.NORMAL} | {s.survey for s in speakers}
+def _filed_as_history(
+    transaction: Transaction, over_limits: set[tuple[str, str]]
+) -> set[tuple[str, str | None]]:
+    """Those, by engine and id, that no alert rests on and that hold no throw's newest reading."""
+    silent: set[tuple[str, str | None]] = set(over_limits)
+    for engine in {engine for engine, _ in over_limits}:
+        alerts = transaction.open_alerts(engine).values()
+        silent -= {(engine, alert.survey) for alert in alerts if alert.level is not Level.NORMAL}
+    for engine in {engine for engine, _ in silent}:
+        speakers = read_record(transaction.assessor(engine), {}).speakers()
+        silent -= {(engine, witness.survey) for witness in speakers.values()}
+    return silent

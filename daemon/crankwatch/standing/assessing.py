@@ -2,8 +2,9 @@
 
 import hashlib
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -143,25 +144,26 @@ class Assessor:
         )
         return with_levels(told, list(merged.values())), evidence, whole
 
+    def references(self, row: SurveyRow, survey: Survey) -> Sequence[Survey]:
+        """Those that it is compared with: none from after it, or from before recorded work."""
+        work = self.work_before(row)
+        stored = () if row.reference else earlier.references(self.history.db, row, survey.time)
+        since = [one.survey for one in stored if _is_since(work, one) and one.id != row.id]
+        usable = joined_references(since, self.engine)
+        return with_learnt_reference(self.history, self.engine_id, self.engine, survey, usable)
+
     def _with_checks(self, row: SurveyRow, survey: Survey) -> tuple[Assessment, list[Check]]:
-        db, work = self.history.db, self.work_before(row)
-
-        def since_work(other: Earlier) -> bool:
-            return work is None or work.precedes(other.precedence, other.id)
-
-        stored = () if row.reference else earlier.references(db, row, survey.time)
-        references = [one.survey for one in stored if since_work(one) and one.id != row.id]
-        usable = joined_references(references, self.engine)
+        work, previous = self.work_before(row), []
         aligned = work is not None and work.work != "bearing-renewed"
-        previous = []
         if aligned or self.engine.limits.need_previous:
-            previous = list(takewhile(since_work, earlier.before(db, row, _MOST_PREVIOUS)))
+            before = earlier.before(self.history.db, row, _MOST_PREVIOUS)
+            previous = list(takewhile(partial(_is_since, work), before))
         occasion = row.precedence - self.engine.surveys.longest_s * 1e6
         return assess_with_checks(
             self.config,
             self.engine_id,
             survey,
-            with_learnt_reference(self.history, self.engine_id, self.engine, survey, usable),
+            self.references(row, survey),
             previous=[one.survey for one in previous],
             new_alignment=aligned
             and not any(one.precedence < occasion and one.survey.readings for one in previous),
@@ -198,3 +200,7 @@ class Assessor:
         from_an_end = read in (set(range(1, count + 1)), set(range(last - count + 1, last + 1)))
         replaces_whole = any(len(throws_read_round(other)) >= last for other, _ in others)
         return 0 < count <= row.messages and from_an_end and replaces_whole
+
+
+def _is_since(work: changes.WorkDone | None, survey: Earlier) -> bool:
+    return work is None or work.precedes(survey.precedence, survey.id)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from crankwatch.alerts.alert import CAUSE
 from crankwatch.assessment.result import Assessment, Check, Finding
@@ -49,6 +50,7 @@ def is_symptom(key: str) -> bool:
     return _SYMPTOM.fullmatch(key) is not None
 
 
+@lru_cache(maxsize=1024)
 def throws_of(key: str) -> tuple[int, ...]:
     """The throws that a check rests on; none where it rests on the whole shaft."""
     found = _THROWS.search(key)

@@ -87,6 +87,7 @@ class Order:
     def __init__(self, readings: Iterable[Taken]) -> None:
         # Nothing was taken later than it arrived, nor later than anything that arrived after it.
         self._taken_by: dict[int, float] = {}
+        self._spans: dict[Taken, _Span] = {}
         limit = math.inf
         for turn, arrived in sorted({(one.turn, one.arrived) for one in readings}, reverse=True):
             limit = min(limit, arrived) if clock_is_set(arrived) else limit
@@ -108,6 +109,11 @@ class Order:
         return span.earliest > other_span.latest
 
     def _span(self, taken: Taken) -> _Span:
+        if taken not in self._spans:
+            self._spans[taken] = self._bounds(taken)
+        return self._spans[taken]
+
+    def _bounds(self, taken: Taken) -> _Span:
         time, limit = taken.time, self._taken_by[taken.turn]
         if taken.stated is None:
             live = time == taken.arrived

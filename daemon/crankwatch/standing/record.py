@@ -33,9 +33,10 @@ class Witness:
     work: WorkDone | None = None
     """The last before it."""
 
-    @property
-    def last(self) -> Taken:
-        return max(self.taken.values())
+    last: Taken = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "last", max(self.taken.values()))
 
 
 @dataclass(frozen=True, slots=True)

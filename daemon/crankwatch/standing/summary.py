@@ -13,16 +13,20 @@ from crankwatch.assessment.result import Assessment, Check
 from crankwatch.assessment.wording import throw_list
 from crankwatch.config import Config, Engine
 from crankwatch.drift.checks import drift_checks
+from crankwatch.intake.assembly import Extent
+from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level, worst
 from crankwatch.standing import rule
 from crankwatch.standing.assessing import Assessed, Assessor
 from crankwatch.standing.evidence import evidence_from
 from crankwatch.standing.record import Record, Witness, assess_again, read_record
+from crankwatch.standing.words import waits
 from crankwatch.store import surveys
 from crankwatch.store.database import snapshot, stored
 from crankwatch.store.history import History
+from crankwatch.store.surveys import SurveyRow
 from crankwatch.store.throws_read import SURVEY
-from crankwatch.times import from_micros
+from crankwatch.times import DAY_MICROS, from_micros, to_micros
 
 _UNREAD = "No deflection was read for"
 
@@ -99,6 +103,17 @@ def assessed(config: Config, history: History, engine_id: str, survey: str) -> A
     return fresh or history.assessment(engine_id, survey)
 
 
+def references_of(history: History, config: Config, engine_id: str, survey: Survey) -> list[Survey]:
+    """Those that a stored survey is compared with, or that a new one would be."""
+    row = surveys.by_name(history.db, engine_id, survey.id, running=False)
+    if row is None or row.survey is None or row.survey.time != survey.time:
+        # A date alone counts as the end of its day, as it does for a sheet that is imported later.
+        precedence = to_micros(survey.time) + (DAY_MICROS - 1 if survey.vague == "no-time" else 0)
+        extent = Extent(survey.id, survey.time, survey.time)
+        row = SurveyRow(engine_id, False, extent, id=row.id if row else None, precedence=precedence)
+    return list(Assessor(config, history, engine_id).references(row, survey))
+
+
 def computer_checks(config: Config, history: History, now: datetime) -> list[Check]:
     """Of the clock and the disk, for the daemon's rounds and for `status` alike."""
     checks = [health.clock_check(now, history.last_arrival())]
@@ -126,7 +141,7 @@ class _Shown:
             *(witness for witness in static.values() if witness in speakers.values()),
             *static.values(),
         )
-        base = leads and self._assessment(leads[0], joined=not rule.waits(leads[0], engine, now))
+        base = leads and self._assessment(leads[0], joined=not waits(leads[0], engine, now))
         if not base:
             return None
         throws = {throw.throw: throw for throw in base.throws if throw.throw <= engine.throws}

@@ -1,7 +1,6 @@
 """The rule's concerns that rest on no single survey: age, gauges, clocks and drift. Pure."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from crankwatch.alerts import health
@@ -95,7 +94,7 @@ def _drift(
         yield from map(_as_it_stands, drifting.values() if speakers else ())
     for check in drift or ():
         holds = check.key in drifting and check.holds.rank > check.level.rank
-        yield _as_it_stands(drifting[check.key]) if holds else replace(check, holds=Level.NORMAL)
+        yield _as_it_stands(drifting[check.key]) if holds else check
 
 
 def _as_it_stands(alert: Alert) -> Check:

@@ -12,7 +12,6 @@ from crankwatch.config.limits import Limits
 from crankwatch.errors import InputError
 from crankwatch.intake.survey import Survey
 from crankwatch.standing import assessed, grouped
-from crankwatch.standing.joining import joined_references
 from crankwatch.store.history import History
 from crankwatch.web.doubts import doubts_as_reference
 from crankwatch.web.layout import Position, gauge_layout, limits_of
@@ -86,17 +85,6 @@ def stored_survey(history: History, engine_id: str, name: str) -> Survey:
     raise UnknownSurveyError(
         f"{engine_id} has no survey {name!r} with readings; it may have been withdrawn"
     )
-
-
-def references_of(history: History, config: Config, engine_id: str, survey: Survey) -> list[Survey]:
-    """Those that a survey would be compared with: none from before work on the engine."""
-    works = history.works(engine_id, end=survey.time)
-    references = [
-        one
-        for one in history.references(engine_id, survey.time)
-        if one.id != survey.id and (not works or history.last_work(engine_id, one.id) == works[-1])
-    ]
-    return joined_references(references, config.engines[engine_id])
 
 
 def _as_on_the_dial(

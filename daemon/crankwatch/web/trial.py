@@ -9,10 +9,10 @@ from crankwatch.errors import InputError
 from crankwatch.intake.assembly import assemble
 from crankwatch.intake.message import parse_message
 from crankwatch.intake.survey import Survey
+from crankwatch.standing import references_of
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from crankwatch.web.doubts import doubts_of_readings
-from crankwatch.web.opened_survey import references_of
 
 
 def trial(config: Config, engine: str, payload: bytes, *, compared: bool) -> dict[str, object]:

@@ -8,8 +8,9 @@ from crankwatch.assessment.what_if import Move, what_if_after
 from crankwatch.config import Config
 from crankwatch.config.table import Count, Number
 from crankwatch.intake.payload import JsonObject, Name, parse_json
+from crankwatch.standing import references_of
 from crankwatch.store.history import History
-from crankwatch.web.opened_survey import references_of, stored_survey
+from crankwatch.web.opened_survey import stored_survey
 
 _MOST_MOVES = 200
 

@@ -137,6 +137,11 @@ def test_what_is_shelved_joins_no_alert_that_has_cleared():
     assert after(alerts)["y"].part_of == "z"
 
 
+def test_what_goes_joins_the_cause_of_its_survey_not_a_symptom_of_another():
+    others = concern("y", "z", "alarm"), concern("z", level="alarm", survey="b")
+    assert after(after({}, concern("x"), *others), *others)["x"].part_of is None
+
+
 def test_the_alerts_of_bearings_fold_like_those_of_throws():
     both = [concern(key, throw=None) for key in "xy"]
     both = [one._replace(check=replace(one.check, bearing=4)) for one in both]

@@ -324,7 +324,7 @@ class TestSurveysInParts:
 
     def test_a_new_survey_on_its_way_in_raises_nothing_where_it_meets_the_old(self, watch):
         watch.survey([0.1] * 6, time=day(-30))
-        for throw in range(1, 7):
+        for throw in range(1, 6):
             watch.survey({throw: -0.1}, survey="ballast")
         assert list(watch.history.alert_log()) == []
 

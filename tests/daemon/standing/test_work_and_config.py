@@ -1,13 +1,17 @@
 """Work on the engine, and changes of the config."""
 
+from dataclasses import replace
+from datetime import timedelta
+
 import pytest
 
 from crankwatch.assessment.result import Check
 from crankwatch.levels import Level
 from crankwatch.pipeline.monitor import open_monitor
 from crankwatch.pipeline.rebuild import rebuild
+from crankwatch.standing import references_of
 from tests import histories, ships
-from tests.watch import LEVEL, WIPED, day
+from tests.watch import LEVEL, START, WIPED, day
 
 KEY = "vertical-throw-3"
 LADEN, BALLAST = {"draught_aft_m": 11.5}, {"draught_aft_m": 7}
@@ -34,6 +38,18 @@ class TestRecordedWork:
         watch.act("withdraw-work", time=day(-21))
         assert (watch.present(), watch.history.works("main")) == (accusation, [])
         assert accusation
+
+    def test_a_survey_not_yet_saved_gets_the_references_that_it_would_have(self, watch):
+        self.rechocked(watch)
+        watch.act("record-work", work="re-chocked", time=day(-21))
+        stored = watch.history.survey("main", "now")
+
+        def references(**changes):
+            found = references_of(watch.history, watch.config, "main", replace(stored, **changes))
+            return [reference.id for reference in found]
+
+        assert references() == references(id="new") == ["laden"]
+        assert references(time=START - timedelta(days=30)) == ["ballast"]
 
     def test_it_ends_no_alarm_until_the_throw_is_read_again(self, watch):
         watch.survey({3: 0.3}, time=day(-1))
