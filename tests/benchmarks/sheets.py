@@ -77,9 +77,18 @@ def open_far_cells(size):
     return forms.as_ods({"A": forms.across()}, (gap + row) * size)
 
 
+def forget_words():
+    """Else a small file, read again, would find all its text in the reader's caches."""
+    modules = [module for name, module in sys.modules.items() if "crankwatch.sheets" in name]
+    for cached in (one for module in modules for one in vars(module).values()):
+        if hasattr(cached, "cache_info") and cached.cache_info().maxsize:
+            cached.cache_clear()
+
+
 def seconds(data, repeats):
     start = time.process_time()
     for _ in range(repeats):
+        forget_words()
         forms.outcomes(data)
     return (time.process_time() - start) / repeats
 
