@@ -8,6 +8,7 @@ import asyncio
 import logging
 import math
 import socket
+import ssl
 import struct
 from collections.abc import Sequence
 from contextlib import suppress
@@ -31,6 +32,7 @@ MOST_BYTES = 2**20
 _MOST_IN_FLIGHT = 200
 # The status, the probes and the record are sent beside the outbox.
 _KEPT_FREE = 4
+_SURELY_SMALL_BYTES = 128
 _FOR_EVER_S = 2**32 - 1
 _NO_SUBSCRIBERS = 0x10
 
@@ -95,6 +97,7 @@ class Link:
         # paho's own handling of a message costs more than storing and assessing it.
         self._paho._handle_publish = self._on_message
         self._answers: dict[int, tuple[int, asyncio.Future[Answer]]] = {}
+        self._largest_answered = _SURELY_SMALL_BYTES
         self._inbox: list[Incoming] = []
         self._inbox_bytes = 0
         self._arrived = asyncio.Event()
@@ -112,10 +115,6 @@ class Link:
         self._client.timeout = 2
         with suppress(aiomqtt.MqttError):
             await self._client.__aexit__(kind, error, traceback)
-
-    @property
-    def largest_unanswered(self) -> int:
-        return max((size for size, _ in self._answers.values()), default=0)
 
     async def subscribe(self, topic: str, *, qos: int = 1, keep_retain_flag: bool = False) -> bool:
         """Whether the broker grants it."""
@@ -142,10 +141,13 @@ class Link:
         """Raises `aiomqtt.MqttError` when the connection ends."""
         await anext(self._client.messages)
 
-    def lost_over_a_packet(self) -> bool:
-        """Perhaps, before MQTT 5. Mosquitto's `message_size_limit` gives a protocol error."""
-        code = getattr(self._why_lost(), "rc", None)
-        return not self.mqtt_5 or str(code) in ("Packet too large", "Protocol error")
+    def suspect_size(self) -> int | None:
+        """Of a publication that may have ended the connection by being too large."""
+        size = max((size for size, _ in self._answers.values()), default=0)
+        # Before MQTT 5 no reason is given. Mosquitto's `message_size_limit` gives the second.
+        reason = str(getattr(self._why_lost(), "rc", None))
+        fits = not self.mqtt_5 or reason in ("Packet too large", "Protocol error")
+        return size if fits and size > self._largest_answered else None
 
     async def batch(self) -> list[Incoming]:
         """At least one message, and whatever else has already arrived, within bounds."""
@@ -153,6 +155,9 @@ class Link:
         count = 0
         while count < len(self._inbox) < MOST_MESSAGES and self._inbox_bytes < MOST_BYTES:
             count = len(self._inbox)
+            self._paho.loop_read()
+        # What TLS has decrypted already would not wake the event loop again.
+        while isinstance(tls := self._paho.socket(), ssl.SSLSocket) and tls.pending():
             self._paho.loop_read()
         batch, self._inbox, self._inbox_bytes = self._inbox, [], 0
         self._arrived.clear()
@@ -189,7 +194,8 @@ class Link:
             self._client._on_disconnect(*details)
 
     def _on_publish(self, _client: Any, _data: Any, number: int, code: ReasonCode, _: Any) -> None:
-        _, answer = self._answers.pop(number)
+        size, answer = self._answers.pop(number)
+        self._largest_answered = max(size, self._largest_answered)
         if not answer.done():
             taken = Answer.UNHEARD if code.value == _NO_SUBSCRIBERS else Answer.TAKEN
             answer.set_result(Answer.DENIED if code.is_failure else taken)

@@ -93,8 +93,10 @@ class Session:
             if cause != HUNG_UP:
                 self._drops.clear()
             self._adapt(cause or "")
-        elif cause and not self._size_limit.explains_loss_of(link):
-            self._drops.append(time.monotonic())
+        elif cause:
+            self._size_limit.strike(size := None if self._embedded else link.suspect_size())
+            if size is None:
+                self._drops.append(time.monotonic())
         return cause
 
     def _adapt(self, refusal: str) -> None:

@@ -13,7 +13,7 @@ from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.store import journal
 
 _HEADER_BYTES = 10
-_MOST_STRIKES = 3
+_MOST_STRIKES, _STRIKES_WITHIN_S = 3, 30.0
 _TRY_AGAIN_S = 3600.0
 
 
@@ -21,21 +21,20 @@ class SizeLimit:
     """What a broker shows only by hanging up, learnt over several connections."""
 
     def __init__(self) -> None:
-        self._strikes: list[int] = []
+        self._strikes: list[tuple[float, int]] = []
         self._learnt, self._learnt_at = 0, -math.inf
 
     def allows(self, size: int) -> bool:
         return size < self._learnt or time.monotonic() - self._learnt_at > _TRY_AGAIN_S
 
-    def explains_loss_of(self, link: Link) -> bool:
-        if not (link.largest_unanswered and link.lost_over_a_packet()):
-            self._strikes.clear()
-            return False
-        self._strikes.append(link.largest_unanswered)
+    def strike(self, size: int | None) -> None:
+        """A connection has ended, perhaps over a publication of this size."""
+        now = time.monotonic()
+        recent = [strike for strike in self._strikes if now - strike[0] < _STRIKES_WITHIN_S]
+        self._strikes = [*recent, (now, size)] if size else []
         if len(self._strikes) >= _MOST_STRIKES:
-            self._learnt, self._learnt_at = min(self._strikes), time.monotonic()
+            self._learnt, self._learnt_at = max(size for _, size in self._strikes), now
             self._strikes.clear()
-        return True
 
 
 class Sender:
