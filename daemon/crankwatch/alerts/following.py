@@ -107,7 +107,7 @@ def _root(alert: Alert, alerts: Mapping[str, Alert]) -> str | None:
     """The open alert that it is part of in the end, if there is one."""
     root = alert
     for _ in alerts:
-        if root.part_of not in alerts:
+        if (cause := alerts.get(root.part_of or "")) is None:
             break
-        root = alerts[root.part_of]
+        root = cause
     return root.key if root.part_of is None and root.state is not State.CLEARED else None

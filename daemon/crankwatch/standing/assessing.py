@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import sqlite3
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -72,6 +73,8 @@ class Assessor:
             assessment, evidence, whole = (self._running if row.running else self._static)(
                 row, survey, stuck
             )
+        except sqlite3.Error:
+            raise
         except Exception as error:
             # A fault of ours must cost neither the readings nor the next message.
             log.exception("Survey %r of %s could not be assessed", survey.id, row.engine)
@@ -115,8 +118,7 @@ class Assessor:
         under_way = bool(others) and self._under_way(row, read, others)
         if not others or (under_way and not all(throw.complete for throw in own.throws)):
             evidence = of_checks(checks, stuck)
-            causes = causes_in(own) if own.concerns or own.findings else ()
-            return own, replace(evidence, causes=causes, whole=own.complete), None
+            return own, replace(evidence, causes=causes_in(own), whole=own.complete), None
 
         whole, shared = self._with_checks(row, joined(survey, others, self.engine))
         merged, added = {check.key: check for check in checks}, []

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from crankwatch.pipeline.monitor import Delivery
 from crankwatch.standing import assessing
+from crankwatch.store.database import DamagedStoreError
 from crankwatch.times import iso
 from tests import ships
 from tests.watch import LEVEL, START, Watch, day
@@ -81,6 +82,14 @@ def test_a_fault_in_the_assessment_keeps_the_readings_and_is_not_silent(watch, m
         watch.survey(LEVEL, survey="a")
     assert watch.state("not-assessed") == ("warning", "active")
     assert len(watch.history.survey("main", "a").readings) == 30
+
+
+def test_damage_met_while_assessing_is_damage_and_stores_nothing(watch):
+    watch.survey(LEVEL, time=day(-9), reference=True)
+    watch.db.execute("UPDATE surveys SET readings = '{'")
+    with pytest.raises(DamagedStoreError):
+        watch.survey(LEVEL)
+    assert watch.history.count("main") == 1
 
 
 def test_names_and_notes_stay_text(watch):
