@@ -32,6 +32,14 @@ def stacked_forms(size):
     return forms.as_csv(row for day in days(size // 30) for row in [["Date", day], *forms.across()])
 
 
+def dated_rows_with_remarks(size):
+    header, *body = forms.across()
+    rows = [[day, *row] for day in days(size // 30) for row in body]
+    return forms.as_csv(
+        [["Date", *header], *rows, *([f"Note: item {n}"] for n in range(size // 10))]
+    )
+
+
 def worksheets(size):
     return forms.as_xlsx({day: forms.across() for day in days(size // 100)})
 
@@ -111,6 +119,7 @@ def main(size=900):
     shapes = (
         log_of_surveys,
         stacked_forms,
+        dated_rows_with_remarks,
         worksheets,
         old_worksheets,
         open_worksheets,

@@ -61,7 +61,7 @@ def analyse(
     )
     engine_id, others = (
         sheet.engine,
-        replace(options, sheet=reference_sheet, answers=_of_the_form(sheet)),
+        replace(options, sheet=reference_sheet, answers=_for_other_files(sheet, options)),
     )
     references = read_references(reference_paths, sheet.survey, config, engine_id, others)
     previous = None
@@ -116,7 +116,8 @@ def _read(
     raise refusal
 
 
-def _of_the_form(sheet: SheetSurvey) -> dict[str, str]:
-    """A reference may be on the same form, so what its labels mean holds for that too."""
+def _for_other_files(sheet: SheetSurvey, given: SheetOptions) -> dict[str, str]:
+    """They may be on the same form, so its labels hold for them too. Its date does not."""
     answers = sheet.account.form.answers if sheet.account else {}
-    return {key: value for key, value in answers.items() if key.startswith("label:")}
+    labels = {key: value for key, value in answers.items() if key.startswith("label:")}
+    return labels | {key: value for key, value in given.answers.items() if key != "date"}

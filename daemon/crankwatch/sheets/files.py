@@ -120,7 +120,7 @@ def _read_chosen(book: Book, request: _Request) -> Iterator[Outcome]:
     titled = [page for page in book.pages if wanted and plain(page.title) == wanted]
     shown = titled or [page for page in book.pages if not page.is_hidden]
     tables = {page: candidates_on(page, book) for page in shown}
-    rivals = rival_names((one.claims for one in on_page) for on_page in tables.values())
+    rivals = rival_names(([one.claims for one in own] for own in tables.values()), request.engine)
     parts, chosen = [], False
     for page in titled or book.pages:
         source = f"{request.name}, worksheet {page.title!r}" if page.title else request.name
@@ -199,15 +199,15 @@ def _read_page(
 
 def _read_survey(proven: _Proven, first: Candidate, request: _Request) -> SheetSurvey:
     table, place, part, told, owner, taken = proven
-    page, form, config = table.page, table.form, request.config
+    page, config = table.page, request.config
     dated_by = table if taken == "survey" else first
     names = [page.title] if dated_by.is_first else []
     # Where another worksheet is dated, the file's name may give that one's date.
     if names and (len(table.book.pages) == 1 or not table.book.days):
         names.append(PurePath(request.name).stem)
     dated = settle_time(dated_by.dates, names, told)
-    head = [*first.form.head * (taken == "instead"), *form.head, *form.foot]
-    document, account = read_table(table, head, dated, owner, told)
+    headed_by = first.form if taken == "instead" else table.form
+    document, account = read_table(table, headed_by, dated, owner, told)
     if request.for_history and dated is None:
         raise _undated(told)
     draft = Draft(document, written_time(dated_by.dates, names), dated is not None, account)

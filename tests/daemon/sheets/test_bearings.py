@@ -101,6 +101,10 @@ def test_bearings_that_may_be_numbered_otherwise_are_asked_about():
     assert asked([*across(), ["Main bearing", "1 (flywheel)", *TABLE[0][2:]], *TABLE[1:]])
 
 
+def test_measurements_with_no_bearing_numbers_are_named():
+    assert "'Top clearance (mm)'" in remarks(survey([*across(), TABLE[1]]))[0]
+
+
 def test_a_bearing_that_the_engine_lacks_is_named():
     read = survey([*across(), *grid("Main bearing|7|8\\Top clearance (mm)|0.35|0.4")])
     assert (len(read.bearings), "no bearing 8" in remarks(read)[0]) == (1, True)

@@ -100,6 +100,13 @@ def test_names_in_a_column_that_are_not_understood_are_asked_about():
     assert openings(survey(rows, answers={first.id: "main", second.id: "other"})) == EXPECTED
 
 
+def test_a_strange_name_beside_this_engines_is_not_this_engine():
+    header, *body = log()
+    rows = [[name, *row] for name in ("main", "Yanmar") for row in body]
+    ours, strange = outcomes([DATE, ["Engine", *header], *rows])
+    assert (ours.engine, strange.questions[0].text) == ("main", "Yanmar")
+
+
 def test_twin_engines_under_one_date():
     rows = [DATE, ["Port engine"], *across(), ["Starboard engine"], *across(values=scaled(2))]
     assert openings(survey(rows, config=ship(ids=("port", "stbd")))) == EXPECTED

@@ -248,6 +248,8 @@ def test_a_legend_gives_letters_their_words(layout, legend):
         "Atas|Kiri|Bawah|Kanan",
         "Top|Left|Bottom|Right",
         "Top|Door side|Bottom|Far side",
+        "Top|Relief valve|Bottom|Door",
+        "Top|Second|Bottom|Fourth",
         "В|Л|Н|П",
     ],
 )

@@ -11,7 +11,8 @@ from crankwatch.sheets.vocabulary.words import mentions
 
 _MAIN_BEARING = r"(?:(?:main )?(?:bearing|brg\.?|journal)s?|m[./]?b\.?)"
 _NUMBER = re.compile(
-    rf"(?:(?:{_MAIN_BEARING}|no|nr|number|#)[ .:-]*)*(\d{{1,2}})(?: no)?(?: ?{_MAIN_BEARING})?"
+    rf"(?:(?:{_MAIN_BEARING}|no|nr|number|#)[ .:-]*)*(\d{{1,2}})(?:[.,]0+)?"
+    rf"(?: no)?(?: ?{_MAIN_BEARING})?"
     r"(?: ?\(.*\))?"
 )
 _NAMES_BEARINGS = re.compile(rf"(?<![a-z]){_MAIN_BEARING}(?![a-z])")

@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from crankwatch.sheets.decoding.cells import (
+    PASSED_OVER,
     Cell,
     Row,
     is_number,
@@ -21,7 +22,7 @@ from crankwatch.sheets.layout.table import (
     throw_in,
 )
 from crankwatch.sheets.vocabulary.labels import Label, parse_label
-from crankwatch.sheets.vocabulary.words import words
+from crankwatch.sheets.vocabulary.words import mentions, words
 
 
 class Frame(NamedTuple):
@@ -70,6 +71,12 @@ def read_grid(rows: Sequence[Row], frame: Frame) -> Table:
         table.set_aside(row, [*others.used, *frame.columns, line.cell.column])
     others.account_for_the_rest("throw" if frame.has_throws_across else "position")
     _account_for_other_rows(table, rows, frame, columns, others)
+    codes = {label.code for _, label in table.positions if isinstance(label, Label)}
+    if 0 < len(table.positions) < 4 + bool(codes & {"B1", "B2", "X", "Y"}):
+        # Where a position is missing, a "Relief valve" or a "Door" may be its name.
+        for cell in table.passed_over:
+            if cell.folded != PASSED_OVER and not mentions(cell.folded, "earlier", "derived"):
+                table.unknown[cell] = "position"
     table.asides.sort(key=row_number)
     return table
 

@@ -41,7 +41,7 @@ def split_surveys(table: Table) -> list[Group]:
 
 
 def _owner(facts: dict[str, Fact]) -> str:
-    return "|".join(facts[kind].cell.folded for kind in _OWNERS if kind in facts)
+    return "|".join(facts[kind].cell.folded.strip(".") for kind in _OWNERS if kind in facts)
 
 
 def _with_blanks_filled(entries: list[Entry]) -> Iterator[tuple[Entry, dict[str, Fact]]]:

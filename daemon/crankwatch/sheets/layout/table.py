@@ -109,7 +109,7 @@ def heads_other_figures(folded: str) -> bool:
     if folded in ("last", "initial", "original", "reference", "ref"):
         # These may as well name the last or the first place at which the gauge is read.
         return False
-    if fact_kind(folded) or mentions(folded, "earlier", "derived", "person"):
+    if fact_kind(folded) or mentions(folded, "earlier", "derived"):
         return True
     if mentions(folded, "subject", "part"):
         return "side" not in words(folded)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from crankwatch.config import Engine
-from crankwatch.sheets.decoding.cells import Cell
+from crankwatch.sheets.decoding.cells import Cell, is_value
 from crankwatch.sheets.layout.bearings import BearingTable, Measure
 from crankwatch.sheets.layout.blocks import Block
 from crankwatch.sheets.meaning.readings import value_of
@@ -19,6 +19,7 @@ from crankwatch.sheets.vocabulary.words import mentions
 _KN_PER_UNIT = {"kn": 1.0, "t": 9.80665, "kg": 0.00980665, "n": 0.001}
 _LOAD_WORDS = {"kn": "kN", "t": "tonnes", "kg": "kilograms", "n": "newtons"}
 _LOAD_UNIT = re.compile(r"(?<![a-z])(?:(kn)|(t)(?:f|onnes?|ons?)?|(kg)f?|(n))(?![a-z/])")
+_MEASURED = re.compile(r"(top|bottom) clearance|bridge ga|jack")
 # No running clearance lies outside these, and a hundred times one is never inside them.
 _LEAST_CLEARANCE_MM, _MOST_CLEARANCE_MM = 0.03, 2.5
 
@@ -37,7 +38,14 @@ def bearings_measured(
     `unit` is that of the deflections, and `is_shared` says that they are of several surveys.
     """
     found: dict[int, dict[str, Any]] = {}
-    remarks = []
+    strays = (
+        row for row in ([] if is_shared else block.around) if sum(map(is_value, row.values())) > 1
+    )
+    remarks = [
+        f"The figures of {cell.quoted} are not read. Head their columns 'Main bearing', 1, 2, 3."
+        for cell in (next(iter(row.values())) for row in strays)
+        if _MEASURED.match(cell.folded)
+    ]
     for table in (table for table in block.bearings if table.measures):
         title, *others = (cell for row in (*table.caption, table.header) for cell in row.values())
         days = [c.folded for c in (title, *others) if holds_date(c.folded) and block.table.entries]

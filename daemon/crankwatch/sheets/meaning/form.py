@@ -8,6 +8,7 @@ from functools import cached_property
 from crankwatch.config import Config
 from crankwatch.sheets.decoding.cells import Cell, Row, row_number
 from crankwatch.sheets.layout.blocks import Block
+from crankwatch.sheets.meaning.condition import Head, read_head
 from crankwatch.sheets.meaning.conventions import as_doubts, distinct, statements_in
 from crankwatch.sheets.meaning.numbering import ends_marked
 from crankwatch.sheets.meaning.ownership import Claim, claims_in, other_ship
@@ -16,10 +17,14 @@ from crankwatch.sheets.meaning.sides import heads_positions, legend_in, whose_po
 from crankwatch.sheets.meaning.signs import signs_stated
 from crankwatch.sheets.meaning.statements import Statement
 from crankwatch.sheets.meaning.survey_time import Zones, labelled_times, telling_of_time
+from crankwatch.sheets.meaning.told import Told
 from crankwatch.sheets.meaning.unit_text import unit_named
+from crankwatch.sheets.options import NO_OPTIONS
+from crankwatch.sheets.questions import DoubtError
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.formulas import Formula
-from crankwatch.sheets.vocabulary.words import any_of, mentions
+from crankwatch.sheets.vocabulary.units import parse_value
+from crankwatch.sheets.vocabulary.words import any_of, is_foreign, mentions
 
 _GAUGE_POSITION = re.compile(r"(ga?uge|dial|indicator) (pos|loc)|position of (the )?(dial|gauge)")
 _EARLIER = re.compile(rf"\b{any_of('earlier')}\b")
@@ -66,6 +71,25 @@ class Form:
             if holds_date(n.folded)
         )
         return [[*own, *(phrase([rival]) for rival in rivals)], labelled_times(self.foot)]
+
+    @cached_property
+    def condition(self) -> Head | None:
+        """None where a value is in doubt, which each survey's own answer must settle."""
+        try:
+            return read_head([*self.head, *self.foot], Told(NO_OPTIONS, "", frozenset()))
+        except DoubtError:
+            return None
+
+    @cached_property
+    def strange_labels(self) -> list[Cell]:
+        """Those that are not understood, and have a figure or a date beside them."""
+        found = {}
+        for label, *beside in (one.cells for one in (*self.head, *self.foot)):
+            words, _, rest = label.folded.partition(":")
+            value = beside[0].folded if beside else rest.strip()
+            if is_foreign(words) and (parse_value(value) or holds_date(value)):
+                found[words] = label
+        return list(found.values())
 
     @cached_property
     def claims(self) -> list[Claim]:

@@ -14,14 +14,19 @@ _NONE_OF_THESE = "other"
 _MOST_NAMES = 100
 
 
-def rival_names(pages: Iterable[Iterable[Sequence[Claim]]]) -> set[str]:
+def rival_names(pages: Iterable[Iterable[Sequence[Claim]]], wanted: str | None) -> set[str]:
     """Of the claims of each table on each page, those that the config cannot tell apart."""
     rivals: set[str] = set()
     named: dict[str, Claim] = {}
-    for tables in pages:
-        # A name that is not understood may be the engine's type, which the years spell anew.
-        strange = {own[0].text for own in tables if _note(own, named)}
-        rivals |= strange if len(strange) > 1 else set()
+    for page in pages:
+        tables = [
+            own for own in page if own and not any(wanted and c.excludes(wanted) for c in own)
+        ]
+        named.update((one.text, one) for own in tables for one in own if one.name)
+        # A name that is not understood may be the engine's type, which the years spell anew. So
+        # it has rivals only on its own page.
+        if len({own[0].text for own in tables}) > 1:
+            rivals |= {own[0].text for own in tables if all(c.engines is None for c in own)}
     for one, other in combinations(islice(named.values(), _MOST_NAMES), 2):
         are_apart = one.name and other.name and not one.name.fits(other.name)
         if are_apart and set(one.engines or ()) & set(other.engines or ()):
@@ -63,12 +68,6 @@ def settle_engine(
     return Setting(
         "engine", "Engine", given.value, given.value, given.source, change if is_open else None
     )
-
-
-def _note(claims: Sequence[Claim], named: dict[str, Claim]) -> bool:
-    """Keeps the names that are understood, and tells whether the table has only others."""
-    named.update((one.text, one) for one in claims if one.name)
-    return bool(claims) and all(one.engines is None for one in claims)
 
 
 def _by_claims(

@@ -1,20 +1,21 @@
 """One survey of a form as the payload that MQTT carries, with an account of how it was read."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from crankwatch.config import Engine
 from crankwatch.errors import InputError
 from crankwatch.sheets.account import Account, Grid, GridRow, Setting
-from crankwatch.sheets.decoding.cells import PASSED_OVER, is_value
+from crankwatch.sheets.decoding.cells import PASSED_OVER
 from crankwatch.sheets.layout.table import Entry
 from crankwatch.sheets.meaning.arithmetic import find_slips
 from crankwatch.sheets.meaning.bearings import bearings_measured
 from crankwatch.sheets.meaning.candidates import Candidate
 from crankwatch.sheets.meaning.condition import read_head
 from crankwatch.sheets.meaning.conventions import as_overrides, settle
+from crankwatch.sheets.meaning.form import Form
 from crankwatch.sheets.meaning.headings import field_question, heading_question, refuse_unexplained
-from crankwatch.sheets.meaning.phrases import Phrase
 from crankwatch.sheets.meaning.readings import Written, check_throws, in_use, sort_entries
 from crankwatch.sheets.meaning.scale import settle_units
 from crankwatch.sheets.meaning.scheme import Places, settle_places
@@ -22,9 +23,9 @@ from crankwatch.sheets.meaning.sides import with_legend
 from crankwatch.sheets.meaning.survey_time import Dated, date_setting
 from crankwatch.sheets.meaning.told import Told
 from crankwatch.sheets.questions import Question
-from crankwatch.sheets.vocabulary.dates import holds_date
+from crankwatch.sheets.vocabulary.labels import Label
 from crankwatch.sheets.vocabulary.units import TENTHS_OF, parse_value
-from crankwatch.sheets.vocabulary.words import is_foreign, mentions
+from crankwatch.sheets.vocabulary.words import mentions
 
 Document = dict[str, Any]
 """A payload before it is written as JSON."""
@@ -42,7 +43,7 @@ class _Read(NamedTuple):
 
 
 def read_table(
-    one: Candidate, head: Sequence[Phrase], dated: Dated | None, owner: Setting, told: Told
+    one: Candidate, headed_by: Form, dated: Dated | None, owner: Setting, told: Told
 ) -> tuple[Document, Account]:
     engine, block, entries = one.page.config.engines[owner.value], one.form.block, one.group.entries
     refuse_unexplained(block.table, engine.throws, told)
@@ -51,7 +52,8 @@ def read_table(
     bearings, measuring = bearings_measured(
         block, dated, read.unit, engine, told, is_shared=is_shared
     )
-    own, shared = read_head(one.facts, told), read_head(head, told)
+    own = read_head(one.facts, told)
+    shared = headed_by.condition or read_head([*headed_by.head, *headed_by.foot], told)
     notes = (note for entry in entries for note in one.form.comments.get(entry.cell[:2], ()))
     remarks = [*one.warnings, *read.remarks, *(dated.remarks if dated else ()), *own.remarks]
     remarks += [
@@ -71,12 +73,15 @@ def read_table(
         "remarks": _shortened(list(dict.fromkeys(remarks))),
         "bearings": bearings,
     }
-    unused = {question.id: question for question in _passed_over(one, head, engine, told)}
+    unused = {
+        question.id: question
+        for question in islice(_passed_over(one, engine, told), _MOST_PASSED_OVER)
+    }
     account = Account(
         grid=read.grid,
         settings=(*read.settings, owner, date_setting(dated, told)),
         form=told.form,
-        passed_over=tuple(unused.values())[:_MOST_PASSED_OVER],
+        passed_over=tuple(unused.values()),
         warnings=tuple(one.warnings),
         profile=told.profile and told.profile.name,
         can_be_saved=told.is_news,
@@ -87,7 +92,10 @@ def read_table(
 def _deflections(one: Candidate, engine: Engine, told: Told) -> _Read:
     table, entries = one.form.block.table, in_use(one.group.entries, engine)
     stated = one.book.stated_for(one.form, one.page)
-    positions = with_legend(table.positions, one.book.legend | one.page.legend | one.form.legend)
+    # A table of many surveys has as many headings, of which these few are this one's.
+    own = dict.fromkeys(e.heading for e in entries if isinstance(e.heading.meaning, Label))
+    headings = list(own) if len(table.entries) > len(one.group.entries) else table.positions
+    positions = with_legend(headings, one.book.legend | one.page.legend | one.form.legend)
     places, settings = settle_places(list(positions), stated, engine, told)
     readings, arithmetic, repeats = sort_entries(entries, places, table, engine, told)
     if not readings:
@@ -149,9 +157,7 @@ def _grid(
     return Grid(tuple(throws), tuple(rows))
 
 
-def _passed_over(
-    one: Candidate, head: Sequence[Phrase], engine: Engine, told: Told
-) -> Iterator[Question]:
+def _passed_over(one: Candidate, engine: Engine, told: Told) -> Iterator[Question]:
     """Figures that were not used, and that the user may know to be readings or a field."""
     table = one.form.block.table
     for cell in table.passed_over:
@@ -159,11 +165,7 @@ def _passed_over(
             yield heading_question(
                 cell, "column" if table.is_log else "position", engine.throws, told
             )
-    for label, *beside in (phrase.cells for phrase in head):
-        words, _, rest = label.folded.partition(":")
-        value = beside[0] if beside else label._replace(folded=rest.strip())
-        if is_foreign(words) and (is_value(value) or holds_date(value.folded)):
-            yield field_question(label, told)
+    yield from (field_question(label, told) for label in one.form.strange_labels)
 
 
 def _survey_id(name: str | None, dated: Dated | None) -> str | None:

@@ -88,8 +88,8 @@ def sort_entries(
             # The rod blocks the gauge there, so beside B1 and B2 a B is their mean.
             if len(near) == 2:
                 del found[throw, angle]
-                heading = Heading(bottom.entry.heading.cell, BOTTOM_MEAN)
-                arithmetic.append(bottom.entry._replace(heading=heading))
+                mean = Heading(bottom.entry.heading.cell, BOTTOM_MEAN)
+                arithmetic.append(bottom.entry._replace(heading=mean))
     remarks = [
         f"Throw {new.throw}: {new.cell.quoted} replaces {old.cell.quoted} at the same position."
         for old, new in repeats
