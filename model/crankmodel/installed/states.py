@@ -71,9 +71,9 @@ class Weight(NamedTuple):
 
 
 # Makers' forms often have a straight shaft's own deflection already taken off.
-WITH_MASSES = (Weight(0.8, 1.0, 0.3, test_bed=0.2), Weight(0.2, 0.0, 0.0))
+WITH_MASSES = (Weight(0.8, 1.0, 0.3), Weight(0.2, 0.0, 0.0, test_bed=1.5))
 BARE_SHAFT = (
-    Weight(0.8, seats.USUAL_WEIGHT, 0.7, test_bed=0.3),
+    Weight(0.8, seats.USUAL_WEIGHT, 0.7),
     Weight(0.2, 0.0, 0.0, test_bed=10.0),
 )
 CANCELLED = (Weight(1.0, 0.0, 0.0),)
