@@ -96,7 +96,9 @@ class Assessor:
             evidence = growing(evidence, before, grown=len(survey.readings) > len(kept))
         if before.said:
             streams = row.automatic or row.running or self.engine.gauge.permanent
-            evidence = remembering(evidence, before, corrected=not streams)
+            # A doubt of its sign comes from the other throws, not from a half-made correction.
+            fitting = (t.throw for t in assessment.throws if t.sound or t.mishap == "sign")
+            evidence = remembering(evidence, before, corrected=() if streams else set(fitting))
         return Assessed(assessment, evidence, whole)
 
     def baselines(self, row: SurveyRow) -> list[Baseline]:

@@ -68,17 +68,17 @@ def of_checks(checks: Iterable[Check], stuck: Collection[int] = ()) -> Evidence:
     return Evidence(ceilings=ceilings, said=said, weak=tuple(weak), stuck=tuple(sorted(stuck)))
 
 
-def remembering(now: Evidence, before: Evidence, *, corrected: bool) -> Evidence:
+def remembering(now: Evidence, before: Evidence, *, corrected: Collection[int]) -> Evidence:
     """New values take the place of old ones in a survey, but must be as good to end what those
     raised: otherwise a gauge that hovers at its limit would chatter.
 
-    A sound reading that is `corrected` never had the old value, so it needs no margin.
+    The throws that were `corrected` never had the old values, so they need no margin.
     """
     said = dict(now.said)
     for key, old in before.said.items():
         if key not in now.ceilings or key in before.waiting:
             continue
-        if corrected and set(throws_of(key) or now.sound).issubset(now.sound):
+        if corrected and set(throws_of(key)).issubset(corrected):
             continue
         held = min(old.level, list(Level)[now.ceilings[key]], key=lambda level: level.rank)
         if held.rank > now.level(key).rank:

@@ -9,6 +9,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
+from crankwatch.levels import Level
 from crankwatch.pipeline.monitor import Delivery
 from crankwatch.pipeline.rebuild import rebuild
 from crankwatch.times import iso
@@ -133,10 +134,14 @@ class Ship(RuleBasedStateMachine):
     @invariant()
     def the_limits_passed_are_the_models(self):
         expected = plain_model.levels(self.entries.values())
-        present = self.watch.present()
-        assert {k: v for k, v in present.items() if k.startswith("vertical-throw-")} == {
-            f"vertical-throw-{throw}": level for throw, level in expected.items()
-        }
+        present, history = self.watch.present(), list(self.watch.history.assessments())
+        # Made-up figures can look misread, and such a reading rightly ends no older alert.
+        doubted = {t.throw for one in history for t in one.throws if t.doubtful}
+        for throw in range(1, THROWS + 1):
+            level = present.get(f"vertical-throw-{throw}", Level.NORMAL)
+            least = Level(expected.get(throw, "normal"))
+            read_twice = sum(throw in entry.verticals for entry in self.entries.values()) > 1
+            assert level is least or (throw in doubted and read_twice and level.rank > least.rank)
 
     @invariant()
     def what_is_shown_covers_all_that_stands(self):

@@ -179,7 +179,9 @@ class TestDoubt:
         assert (levels(*self.sheets(*works)) == {}) == ends
 
     def test_but_work_does_not_overrule_a_sure_order(self):
-        assert levels(BAD, survey("older", on(-60), check("normal"), work=WORK)) == {KEY: "alarm"}
+        bad = survey("bad", on(-50), check("warning", "alarm"))
+        concern = found(bad, survey("older", on(-60), check("normal"), work=WORK))[KEY]
+        assert (concern.check.level, concern.in_doubt) == ("warning", False)
 
 
 class TestHowFarBackItLooks:
@@ -320,11 +322,11 @@ class TestEvidence:
         assert [evidence.ceilings[key] for key in keys] == [0, 3, 3, 3]
 
     @pytest.mark.parametrize(
-        ("corrected", "sound", "level"),
-        [(False, (1,), "warning"), (True, (1,), "normal"), (True, (2,), "warning")],
+        ("corrected", "level"),
+        [((), "warning"), ((1,), "normal"), ((2,), "warning")],
     )
-    def test_new_values_end_what_old_ones_raised_only_with_a_margin(self, corrected, sound, level):
-        now = replace(of_checks([check("normal", "warning")]), sound=sound)
+    def test_new_values_end_what_old_ones_raised_only_with_a_margin(self, corrected, level):
+        now = of_checks([check("normal", "warning")])
         before = of_checks([check("alarm"), check("caution", key=WHOLE)])
         after = remembering(now, before, corrected=corrected)
         assert (after.level(KEY), after.level(WHOLE)) == (level, "normal")
@@ -333,9 +335,10 @@ class TestEvidence:
         assert remembering(worse, of_checks([check("warning")]), corrected=corrected) == worse
 
     def test_a_corrected_survey_with_a_sound_throw_keeps_nothing_of_the_whole_shaft(self):
-        now = replace(of_checks([check("normal", "caution", WHOLE)]), sound=(1,))
+        now = of_checks([check("normal", "caution", WHOLE)])
         before = of_checks([check("caution", key=WHOLE)])
-        assert remembering(now, before, corrected=True) == now
+        assert remembering(now, before, corrected=(1,)) == now
+        assert remembering(now, before, corrected=()).level(WHOLE) == "caution"
 
     def test_what_a_growing_survey_has_eased_stays_so(self):
         joined = of_checks([check("normal"), check("normal", key=WHOLE)])

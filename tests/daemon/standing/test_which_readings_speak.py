@@ -274,6 +274,14 @@ class TestTheNewestReadingOfEachThrow:
         list(rebuild(watch.monitor, watch.now))
         assert [event.event for event in watch.history.alert_log()] == ["raised"]
 
+    def test_a_corrected_slip_ends_although_the_new_figure_is_odd_among_the_others(
+        self, open_watch
+    ):
+        watch = open_watch(MASSES | {"throws": 4, "crank_angles_deg": None})
+        watch.survey([-0.17, 0.01, 0.01, 0.01], survey="a")
+        watch.survey({1: -0.06}, survey="a")
+        assert "vertical-throw-1" not in watch.present()
+
     def test_a_corrected_slip_needs_no_margin(self, watch):
         watch.survey({3: 0.211}, survey="a")
         watch.survey({3: 0.112}, survey="a")
