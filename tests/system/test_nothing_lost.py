@@ -40,6 +40,7 @@ def test_kills_under_load(start_daemon, mqtt, influxdb):
     daemon = start_daemon(mqtt=mqtt, influxdb={"url": influxdb.url, "database": "crankwatch"})
     tally = kills.kill_under_load(daemon, mqtt["port"], 20, embedded="embedded" in mqtt)
     assert tally.acknowledged > 100
+    assert len(list(daemon.config_file.parent.glob("var/**/$MQTT_rmsgs/obs/*"))) <= 1
     assert (tally.lost, tally.doubled, tally.in_order) == (0, 0, True)
     eventually(lambda: daemon.metric('crankwatch_outbox{destination="influxdb"}') == 0, "draining")
     written = influxdb.query("SELECT readings FROM deflection GROUP BY *")

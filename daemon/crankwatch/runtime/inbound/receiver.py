@@ -1,5 +1,6 @@
 """Taking messages in, and acknowledging them once they are stored."""
 
+import asyncio
 import logging
 import time
 from collections import Counter
@@ -22,6 +23,7 @@ from crankwatch.topics import COMMANDS, READINGS, THROWS, Topics
 
 log = logging.getLogger(__name__)
 
+_BACKLOG = 500
 _ACCEPTED, _REJECTED = Fate.ACCEPTED, Fate.REJECTED
 
 
@@ -42,6 +44,9 @@ class Receiver:
                 if offered := self._without_probes(messages):
                     await when_unlocked(partial(self._store, source, offered))
                 source.acknowledge(messages)
+                if len(messages) > _BACKLOG:
+                    # The page needs several turns of the loop, and would get one for each batch.
+                    await asyncio.sleep(0.002)
         # Once one is left with the broker all that follow must be, or they would overtake it.
         while True:
             self._keeper.metrics.deferred.inc(len(offered))
