@@ -16,7 +16,6 @@ from crankwatch.drift.response import carried, teaching_stretch
 from tests import histories, solid
 from tests.lives import BALLAST_M, LADEN_M, InstalledLife
 
-# The thresholds were set on other shafts.
 SHAFTS = ("slow5", "long5", "medium9", "genset7", "overlap6", "vee8")
 _DAYS = 3 * 365
 _RUNS = 96
