@@ -175,6 +175,12 @@ def test_a_doubt_between_two_tables_holds_for_the_one_above(title):
     assert asked(rows)[0].text == "Sag is negative"
 
 
+@pytest.mark.parametrize("line", ["Coupling bolts in place", "Ref. maker's manual", "Last time"])
+def test_a_line_that_only_sounds_like_a_title_does_not_hand_the_date_on(line):
+    other = across(["Top", "Port", "Bottom", "Stbd"], values=FOUR)
+    assert asked([DATE, [line], *across(), [], *other])
+
+
 def test_a_table_of_other_figures_for_each_cylinder_passes():
     other = across(
         ["Pmax", "Pcomp", "Exhaust temp", "Fuel index"], corner="Cyl", values=scaled(50)[1:]

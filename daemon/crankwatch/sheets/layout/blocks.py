@@ -22,6 +22,7 @@ from crankwatch.sheets.vocabulary.words import holds_only, mentions, words
 Topic = Literal["survey", "earlier", "derived", "part"]
 _Piece = tuple[list[Row], Table | BearingTable]
 _TITLE_WORDS = ("reading", "title", "occasion", "earlier", "plain")
+_TITLE_NOUNS = ("reading", "occasion")
 _LONGEST_CAPTION_WORDS = 9
 _MOST_CAPTION_ROWS = 4
 _NO_TITLE = re.compile(
@@ -109,12 +110,13 @@ def topic_of(folded: str) -> Topic | None:
     if mentions(text, "derived") and holds_only(text, "derived", *_TITLE_WORDS) and not has_figure:
         return "derived"
     if mentions(text, "earlier") and not mentions(text, "present", "part", "subject"):
-        return "earlier"
+        return "earlier" if mentions(text, *_TITLE_NOUNS) or holds_only(text, "earlier") else None
     if mentions(text, "event"):
         return None
     if mentions(text, "deflection") and not re.search(r"\b(coupling|shaft) alignment", text):
         return "survey"
-    if mentions(text, "part") and not has_figure:
+    is_measured = mentions(text, "measure", "reading") or holds_only(text, "part", "title")
+    if mentions(text, "part") and is_measured and not has_figure:
         return "part"
     is_present = mentions(text, "present") and holds_only(text, "present", "occasion", "reading")
     return "survey" if is_present else None

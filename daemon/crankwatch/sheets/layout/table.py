@@ -75,6 +75,7 @@ class Table:
     def has_near_bottoms(self) -> bool:
         """Only a crank is read twice near the bottom, because its rod is in the way."""
         labels = [label for _, label in self.positions if isinstance(label, Label)]
+        labels = [one.worded if one.worded and one.worded.code == "B" else one for one in labels]
         low = sum((label.code or label.angle_deg) in _NEAR_BOTTOM for label in labels)
         return len(labels) >= 5 and low >= 2
 

@@ -116,7 +116,12 @@ def prove_survey(candidate: Candidate, told: Told, *, is_named_apart: bool) -> s
     question = ask(told.form_id(key), f"{cause}. Is it a survey of deflections?", offered, cell)
     if answer:
         raise LeftOutError(f"{answer.source.words} says so", question)
-    if caption and not (caption.topic == "part" and form.block.table.has_near_bottoms):
+    # A table that looks more like a survey than the one that is read may have a false title.
+    table, others = form.block.table, candidate.page.surveys[:1]
+    is_likelier = any(
+        other is not form and not other.block.table.has_near_bottoms for other in others
+    )
+    if caption and not (table.has_near_bottoms and (caption.topic == "part" or is_likelier)):
         raise LeftOutError(cause, question)
     cure = "write its date and its engine above it, or head it 'Previous readings'"
     raise DoubtError(f"{cause}; {cure}", question)

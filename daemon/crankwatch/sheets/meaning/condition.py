@@ -145,6 +145,7 @@ _NAMES = {
 _GOES_ON = re.compile(
     r"(?:[ ’'·`-]|:(?!00)|[.,] ?|\. | \| )\d+(?:[.,]\d+)? ?(?:m|h|hrs|°c)?(?: \||$)"
 )
+_ODD_FEET = re.compile(r"\d+'\d\d( \||$)")
 _UNIT_AFTER = re.compile(r" ?(?:\| )?(?:[cm]m|ft|feet|(?:°|deg) ?f|f(?= ?$| \|))\b")
 
 
@@ -214,9 +215,8 @@ def _figures(
         )
         cell = phrase.cell_at(match.start("value"))
         is_pair = re.search(r"[a-z] ?/ ?[a-z]", match[0]) and key.startswith("draught")
-        if (_GOES_ON.match(phrase.text, match.end("value")) and not is_pair) or re.fullmatch(
-            r"\d+'\d\d", phrase.text[match.start("value") :].partition(" |")[0]
-        ):
+        is_odd_feet = _ODD_FEET.match(phrase.text, match.start("value"))
+        if is_odd_feet or (_GOES_ON.match(phrase.text, match.end("value")) and not is_pair):
             value = _asked(key, cell, told)
         if value is not None:
             found.setdefault(value, cell)

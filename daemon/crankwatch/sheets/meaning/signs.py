@@ -119,6 +119,8 @@ def _with_legends_in_one_row(rows: Sequence[Row]) -> Iterator[Row]:
         moving = [column for column, cell in row.items() if marks_in(cell.folded).moves]
         if not moving or any(c.folded == "-" or marks_in(c.folded).signs for c in row.values()):
             continue
+        if any(mentions(row[column].folded, "subject", "event") for column in moving):
+            continue
         top = row_number(row)
         near = ([cells.get((number, column)) for column in moving] for number in (top + 1, top - 1))
         fitting = [signs for signs in near if all(s and _is_sign(s.folded) for s in signs)]
@@ -134,5 +136,5 @@ def _with_legends_in_one_row(rows: Sequence[Row]) -> Iterator[Row]:
 
 
 def _is_sign(folded: str) -> bool:
-    marks = marks_in(f"= {folded} =")
-    return len(marks.signs) == 1 and not marks.moves and _is_plain(folded)
+    is_bare = holds_only(re.sub(r"\bve\b", "", folded), "plus", "minus", "polarity")
+    return is_bare and len(marks_in(f"= {folded} =").signs) == 1

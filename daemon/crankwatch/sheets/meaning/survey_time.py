@@ -261,15 +261,13 @@ def _unlabelled(phrases: Sequence[Phrase]) -> list[_Stated]:
         cell for phrase in phrases for cell in phrase.cells[:2] if holds_date(cell.folded)
     )
     texts = ((f"{labels.get(cell, '')} {cell.folded}".strip(), cell) for cell in cells)
-    return [
-        _Stated(text, cell)
-        for text, cell in texts
-        if not _is_another(
-            re.sub(r"\b(after|before) [a-z -]+|\((?=.*[a-z]).*\d.*\)", "", text)
-            if mentions(text, "deflection")
-            else text
-        )
-    ]
+    return [_Stated(text, cell) for text, cell in texts if not _is_another(_without_asides(text))]
+
+
+def _without_asides(text: str) -> str:
+    """A title may go on to tell of a docking, or of the last survey in brackets."""
+    aside = r"\b(after|before) [a-z -]+|\((?=.*[a-z]).*\d.*\)"
+    return re.sub(aside, "", text) if mentions(text, "deflection") else text
 
 
 def _is_another(text: str) -> bool:
