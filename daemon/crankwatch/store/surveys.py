@@ -12,11 +12,12 @@ from crankwatch.intake.survey import Survey
 from crankwatch.store import throws_read
 from crankwatch.store.database import stored
 from crankwatch.store.throws_read import Taken
-from crankwatch.times import CLOCK_SLACK_MICROS, from_micros, to_micros
+from crankwatch.times import CLOCK_SLACK_MICROS, DAY_MICROS, from_micros, to_micros
 
 SURVEY_JSON = TypeAdapter(Survey)
 _COLUMNS = """id, engine, running, name, automatic, time, last, speed_rpm, precedence, reference,
               messages, samples, given, evidence, readings"""
+_LONGEST_FALL_BACK = 5 * 365 * DAY_MICROS
 _BY_ENGINE = ("surveys", "throws_read", "baselines", "changes", "gauges", "journal", "alert_log")
 
 
@@ -151,6 +152,10 @@ def pull_back(db: sqlite3.Connection, engine: str, now: datetime) -> None:
         f"SELECT coalesce(max(precedence), 0) {of_surveys} <= ?2", ahead
     ).fetchone()
     step = max(rows + works)[0] - to_micros(now)
+    # A clock that has fallen back to before the store was made is the likelier to be wrong.
+    query = "SELECT 1 FROM facts WHERE name = 'created' AND value > ?"
+    if step < _LONGEST_FALL_BACK and db.execute(query, (to_micros(now),)).fetchone():
+        return
     moved = [(max(old - step, last + n), row) for n, (old, row) in enumerate(sorted(rows), 1)]
     db.executemany("UPDATE surveys SET precedence = ? WHERE id = ?", moved)
     for table in ("throws_read", "baselines"):

@@ -7,7 +7,7 @@ import pytest
 
 from crankwatch.pipeline.monitor import Delivery
 from crankwatch.pipeline.rebuild import rebuild
-from crankwatch.times import iso
+from crankwatch.times import iso, to_micros
 from tests import ships
 from tests.watch import BAD, LEVEL, MASSES, START, WIPED, day, shaft_payload
 
@@ -194,7 +194,18 @@ class TestOrderInDoubt:
         watch.survey({3: 0.0}, survey="mended", time=day(12))
         assert (watch.present(), watch.history.newest("main").survey) == ({}, "mended")
 
-    def test_nor_does_work_recorded_under_it(self, watch):
+    def test_a_clock_that_falls_back_for_a_while_moves_nothing(self, watch):
+        watch.db.execute("UPDATE facts SET value = ? WHERE name = 'created'", (to_micros(START),))
+        watch.survey(LEVEL, survey="a", time=day(-1))
+        watch.act("record-work", work="realigned")
+        watch.wait(days=-300)
+        watch.survey({3: 0.3})
+        watch.wait(days=301)
+        watch.tick()
+        assert (watch.present()[KEY], "survey-overdue" in watch.present()) == ("alarm", False)
+        assert watch.history.works("main")[0].time == START
+
+    def test_work_recorded_under_a_wrong_clock_keeps_its_place(self, watch):
         watch.now = START.replace(year=2036)
         watch.survey(LEVEL, survey="before", reference=True)
         watch.wait(hours=1)
