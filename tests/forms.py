@@ -8,7 +8,6 @@ from pathlib import Path
 from statistics import fmean
 from xml.sax.saxutils import escape
 
-import xlwt
 from openpyxl import Workbook
 
 from crankwatch.config import Config
@@ -148,6 +147,9 @@ def asked(sheet, /, engine=None, **flags):
 
 
 def as_xls(worksheets):
+    # Only the tests of old workbooks need it.
+    import xlwt
+
     book = xlwt.Workbook()
     for title, rows in worksheets.items():
         sheet = book.add_sheet(title)
