@@ -97,11 +97,11 @@ def throw_figures(engine: Engine, survey: Survey) -> list[ThrowFigures]:
         round_trip = _all_the_way_round(angles)
         for throw, fit in zip(throws, fits, strict=True):
             found.append(_figures(throw, by_throw[throw], fit, round_trip, quiet_mm))
-    found = [_with_accounts(throw, by_throw[throw.throw], found, quiet_mm) for throw in found]
     # Zeros that misfit on one throw may be chance. On two, the sides were not read.
     unread = [throw for throw in found if sides_at_zero(by_throw[throw.throw])]
     if sum(throw.doubtful for throw in unread) >= 2:
         found = [_without_sides(t, by_throw[t.throw]) if t in unread else t for t in found]
+    found = [_with_accounts(throw, by_throw[throw.throw], found, quiet_mm) for throw in found]
     return sorted(found, key=lambda throw: throw.throw)
 
 
@@ -156,10 +156,12 @@ def _with_accounts(
     throw: ThrowFigures, at: Mapping[float, float], survey: Sequence[ThrowFigures], quiet_mm: float
 ) -> ThrowFigures:
     bound = _honest_scatter_mm(throw.vertical_mm, throw.horizontal_mm, quiet_mm)
-    if (throw.residual_mm or 0) <= _LOOK_CLOSER * bound:
+    if throw.suspicion or (throw.residual_mm or 0) <= _LOOK_CLOSER * bound:
         return throw
     # What three throws share is no slip: a rough hand, or a journal that lifts as the shaft turns.
-    others = sorted(other.residual_mm or 0 for other in survey if other is not throw)
+    others = sorted(
+        other.residual_mm or 0 for other in survey if other is not throw and not other.suspicion
+    )
     shared = others[-2] if len(others) > 1 else 0.0
     accounts = accounts_of(at, throw.fit, max(bound / _DOUBT_SDS, shared))
     return throw._replace(accounts=tuple(accounts))
@@ -169,7 +171,7 @@ def _without_sides(throw: ThrowFigures, at: Mapping[float, float]) -> ThrowFigur
     rest = {angle: mm for angle, mm in at.items() if angle not in SIDES_DEG}
     (fit,) = fit_harmonics(tuple(rest), [list(rest.values())])
     suspicion = Suspicion(Mishap.SIDES, SIDES_DEG, 1.0)
-    return throw._replace(fit=fit, doubtful=True, accounts=(), suspicion=suspicion)
+    return throw._replace(fit=fit, doubtful=True, suspicion=suspicion)
 
 
 def _conventional(
