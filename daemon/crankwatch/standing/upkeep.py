@@ -63,7 +63,9 @@ def _overdue(record: Record, engine: Engine, now: datetime) -> Check:
         for throw in range(1, engine.throws + 1)
         if throw in speakers
     }
-    return health.overdue_check(engine, read, record.created or now, now)
+    # A survey from before the store was made shows that the engine was already due for them.
+    known = [from_micros(one.last.precedence) for one in record.witnesses if one.row]
+    return health.overdue_check(engine, read, min([record.created or now, *known]), now)
 
 
 def _dated_ahead(record: Record, order: Order, now: datetime) -> datetime | None:

@@ -17,6 +17,8 @@ CURES = {
 def failing(settings: InfluxSettings, reply: Reply) -> Fault:
     what = "is unreachable" if reply.status is None else f"answers {reply.status}"
     cure = CURES.get(reply.status or 0, "Check the server and the link to it.")
+    if reply.status is None and "certificate" in reply.text.lower():
+        what, cure = "has a certificate that is not trusted", "Check influxdb.ca_file."
     detail = f"Trends are kept, and will be sent when it is back. The cause: {reply.text or '-'}"
     return Fault(Level.WARNING, f"InfluxDB at {settings.url} {what}. {cure}", detail)
 
