@@ -7,6 +7,7 @@ import pytest
 
 import crankwatch
 from crankwatch.levels import Level
+from crankwatch.standing import grouped
 from tests import installed, ships, solid
 from tests.validation.installed_trials import accused
 from tests.validation.trials import column
@@ -114,6 +115,8 @@ def test_a_journal_that_lifts_as_the_shaft_turns_is_not_taken_for_misreadings():
     found = solid.assessed(shaft.config(masses=True), now, then)
     assert sum(throw.doubtful for throw in found.throws) >= 3
     assert (found.findings[0].cause, found.findings[0].bearing) == ("bearing-unloaded", 6)
+    assert "read-again" not in {finding.cause for finding in found.findings}
+    assert [check.bearing for check in grouped(found) if check.part_of is None] == [6]
 
 
 def test_one_blank_reading_leaves_the_caution():

@@ -93,6 +93,8 @@ def with_misreads(
     engine: Engine, findings: Sequence[Finding], throws: Sequence[ThrowFigures]
 ) -> tuple[Finding, ...]:
     """Only a bearing that is at fault however the doubtful throws turn out goes before them."""
+    # A journal that lifts as the shaft turns explains a misfit that no mishap does.
+    lifts = any(found.cause == "bearing-unloaded" for found in findings)
     doubts = [
         Finding(
             cause=READ_AGAIN,
@@ -103,7 +105,7 @@ def with_misreads(
         )
         for throw in throws
         # Sides that were plainly not read are left out of the line, and put nothing in doubt.
-        if throw.suspicion and throw.accounts
+        if throw.suspicion and throw.accounts and (throw.accounts[0].wrong or not lifts)
     ]
     if not doubts:
         return tuple(findings)
