@@ -6,6 +6,7 @@ import sys
 from typing import Any
 
 import click
+from threadpoolctl import threadpool_limits
 
 from crankwatch.errors import InputError
 
@@ -104,3 +105,5 @@ def main() -> None:
     # A terminal that lacks a character must not cost the whole result.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # On matrices this small, BLAS's idle threads spin and take a core from the broker.
+    threadpool_limits(1)

@@ -85,7 +85,8 @@ def _brought_up_to_date(
     if other_config:
         news.reason = news.reason or _OTHER_CONFIG
     doubted = {one.row for one in record.witnesses} if afresh else other_config
-    results = assess_again(assessor, outdated | doubted, outdated)
+    if not (results := assess_again(assessor, outdated | doubted, outdated)):
+        return record
     # Under another config the history stays as it was until `rebuild`, but for what speaks now.
     speaking = (*record.speakers().values(), *record.speakers(running=True).values())
     rewritten = outdated | {one.row for one in speaking}

@@ -27,6 +27,7 @@ log = logging.getLogger(__name__)
 
 _ROUND_S = 0.5
 _VERIFY_EVERY_S = 24 * 3600.0
+_DRIFT_WAITS_AT_MOST_S = 60
 # These tell of an event, which no later evidence undoes: they end when someone has seen them.
 _ENDED_BY_ACKNOWLEDGEMENT = (
     "store-damaged",
@@ -100,7 +101,7 @@ async def watch_for_drift(keeper: StoreKeeper) -> None:
     version, judged = -1, dict[str, int]()
     while True:
         version = await keeper.changed(version)
-        await asyncio.sleep(1)
+        await _until_surveys_rest(keeper)
         began = time.monotonic()
         for engine_id in keeper.config.engines:
             try:
@@ -115,6 +116,18 @@ async def watch_for_drift(keeper: StoreKeeper) -> None:
             except Exception:
                 log.exception("The drift of %s could not be worked out", engine_id)
         await asyncio.sleep(min(30 * (time.monotonic() - began), 600))
+
+
+async def _until_surveys_rest(keeper: StoreKeeper) -> None:
+    """A survey that is still coming in adds nothing to a trend, and its alerts come first."""
+    before = None
+    with suppress(StoreUnavailableError):
+        for _ in range(_DRIFT_WAITS_AT_MOST_S):
+            with keeper.monitor() as monitor:
+                revisions = [monitor.history.revision(engine) for engine in keeper.config.engines]
+            if before == (before := revisions):
+                return
+            await asyncio.sleep(1)
 
 
 def _drift(config: Config, engine_id: str, judged: int | None) -> tuple[int, list[Check] | None]:

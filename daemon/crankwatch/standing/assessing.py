@@ -22,7 +22,7 @@ from crankwatch.levels import Level
 from crankwatch.standing.causes import causes_in, throws_of
 from crankwatch.standing.evidence import Evidence, evidence_from, growing, of_checks, remembering
 from crankwatch.standing.joining import alike, joined, joined_references, throws_read_round
-from crankwatch.store import baselines, changes, earlier, surveys, throws_read
+from crankwatch.store import baselines, changes, earlier, throws_read
 from crankwatch.store.earlier import Earlier
 from crankwatch.store.history import History
 from crankwatch.store.surveys import SurveyRow
@@ -104,7 +104,7 @@ class Assessor:
     def baselines(self, row: SurveyRow) -> list[Baseline]:
         return baselines.in_force(self.history.db, self.engine_id, self.work_before(row))
 
-    def work_before(self, row: SurveyRow) -> changes.WorkDone | None:
+    def work_before(self, row: SurveyRow | Earlier) -> changes.WorkDone | None:
         return changes.last_work(self.works, row.precedence, row.id)
 
     def _running(self, row: SurveyRow, survey: Survey, stuck: Collection[int]) -> _Judged:
@@ -184,13 +184,10 @@ class Assessor:
             if found := next((one for one in rows if one != row.id), None):
                 throws.setdefault(found, []).append(throw)
         oldest = row.precedence - self.engine.surveys.overdue_days * DAY_MICROS
-        others = [other for one in throws if (other := surveys.by_id(db, one))]
         return [
             (other.survey, throws[other.id])
-            for other in sorted(others, key=lambda other: -other.precedence)
-            if other.survey
-            and other.id
-            and other.precedence >= oldest
+            for other in earlier.in_rows(db, throws)
+            if other.precedence >= oldest
             and self.work_before(other) == self.work_before(row)
             and alike(survey, other.survey, self.engine)
         ]

@@ -1,7 +1,7 @@
 """The earlier surveys that a survey is compared with."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
@@ -45,6 +45,14 @@ def before(db: sqlite3.Connection, row: SurveyRow, most: int) -> Iterator[Earlie
         (row.engine, row.precedence, row.id, most),
     ).fetchall()
     return (Earlier(one, precedence, parsed(text)) for one, precedence, text in rows)
+
+
+def in_rows(db: sqlite3.Connection, rows: Collection[int]) -> list[Earlier]:
+    """Newest first."""
+    query = f"""SELECT id, precedence, readings FROM surveys WHERE readings NOT NULL
+                AND id IN ({", ".join("?" * len(rows))}) ORDER BY precedence DESC, id DESC"""
+    found = db.execute(query, tuple(rows)) if rows else ()
+    return [Earlier(one, precedence, parsed(text)) for one, precedence, text in found]
 
 
 @lru_cache(maxsize=2 * MOST_REFERENCES)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 from crankwatch.alerts.alert import Alert, AlertEvent, worst_first
 from crankwatch.alerts.health import FittedGauge
@@ -179,12 +180,12 @@ class History:
         """Those not cleared, worst first."""
         query = "SELECT alert FROM alerts WHERE state != 'cleared' AND engine = coalesce(?, engine)"
         rows = self.db.execute(query, (engine,))
-        return worst_first(stored(Alert.from_json, text) for (text,) in rows)
+        return worst_first(_alert_from(text) for (text,) in rows)
 
     def alert(self, engine: str, key: str) -> Alert | None:
         query = "SELECT alert FROM alerts WHERE engine = ? AND key = ?"
         row = self.db.execute(query, (engine, key)).fetchone()
-        return stored(Alert.from_json, row[0]) if row else None
+        return _alert_from(row[0]) if row else None
 
     def alert_log(
         self,
@@ -257,11 +258,17 @@ def event_from(
     return AlertEvent(
         time=from_micros(time),
         event=event,
-        alert=stored(Alert.from_json, alert),
+        alert=_alert_from(alert),
         by=by,
         note=note,
         survey_time=None if survey_time is None else from_micros(survey_time),
     )
+
+
+@lru_cache(maxsize=256)
+def _alert_from(text: str) -> Alert:
+    """Every message reads the open alerts, and few of them change."""
+    return stored(Alert.from_json, text)
 
 
 def _span(start: datetime | None, end: datetime | None) -> tuple[int, int]:

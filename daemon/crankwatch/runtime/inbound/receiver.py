@@ -23,7 +23,7 @@ from crankwatch.topics import COMMANDS, READINGS, THROWS, Topics
 
 log = logging.getLogger(__name__)
 
-_BACKLOG = 500
+_PAUSE_S = 0.001
 _ACCEPTED, _REJECTED = Fate.ACCEPTED, Fate.REJECTED
 
 
@@ -44,9 +44,9 @@ class Receiver:
                 if offered := self._without_probes(messages):
                     await when_unlocked(partial(self._store, source, offered))
                 source.acknowledge(messages)
-                if len(messages) > _BACKLOG:
-                    # The page needs several turns of the loop, and would get one for each batch.
-                    await asyncio.sleep(0.002)
+                # An alert takes several turns of the loop to reach the socket, and so does a page.
+                # With no pause, each turn would wait for a whole batch.
+                await asyncio.sleep(_PAUSE_S)
         # Once one is left with the broker all that follow must be, or they would overtake it.
         while True:
             self._keeper.metrics.deferred.inc(len(offered))
