@@ -1,6 +1,7 @@
 """Decoding files however they were saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from crankwatch.errors import InputError
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_ASCII, _STRAY = re.compile(r"[^\x00-\x7f]"), re.compile(r"[\udc80-\udcff]")
 
 
 def decode(data: bytes, code_page: str = "cp1252") -> str:
@@ -27,7 +29,15 @@ def decode(data: bytes, code_page: str = "cp1252") -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode(code_page, errors="replace")
+        text = data.decode(errors="surrogateescape")
+    # UTF-8 with a word pasted in from Windows. Other code pages can look like UTF-8 by chance.
+    if code_page == "cp1252" and len(_NOT_ASCII.findall(text)) >= 2 * len(_STRAY.findall(text)):
+        return _STRAY.sub(lambda stray: _as_cp1252(stray[0]), text)
+    return data.decode(code_page, errors="replace")
+
+
+def _as_cp1252(stray: str) -> str:
+    return stray.encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def read_limited(path: Path, most_bytes: int) -> bytes:

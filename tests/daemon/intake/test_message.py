@@ -180,6 +180,12 @@ def test_the_encoding_and_a_gauges_own_fields_make_no_difference(encoding):
     )
 
 
+def test_a_word_pasted_in_from_windows_does_not_garble_the_rest():
+    text = json.dumps({"readings": [GOOD], "survey": "Kår", "note": "Café"}, ensure_ascii=False)
+    message = parse_message(text.encode().replace("é".encode(), b"\xe9"), ENGINE)
+    assert (message.survey, message.note) == ("Kår", "Café")
+
+
 ANY_JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=3),
