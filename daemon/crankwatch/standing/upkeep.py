@@ -8,7 +8,7 @@ from crankwatch.alerts.alert import Alert
 from crankwatch.assessment.result import Check
 from crankwatch.config import Engine
 from crankwatch.levels import Level
-from crankwatch.standing.order import Order
+from crankwatch.standing.order import Order, clock_is_set
 from crankwatch.standing.record import Record
 from crankwatch.store.throws_read import SURVEY
 from crankwatch.times import from_micros, to_micros
@@ -64,7 +64,8 @@ def _overdue(record: Record, engine: Engine, now: datetime) -> Check:
         if throw in speakers
     }
     # A survey from before the store was made shows that the engine was already due for them.
-    known = [from_micros(one.last.precedence) for one in record.witnesses if one.row]
+    lasts = (one.last for one in record.witnesses if one.row)
+    known = [from_micros(last.precedence) for last in lasts if clock_is_set(last.arrived)]
     return health.overdue_check(engine, read, min([record.created or now, *known]), now)
 
 
