@@ -1,9 +1,11 @@
 """From a throw's last reading to its alert on MQTT, at 100 messages a second."""
 
 import json
+import os
 import sys
 import time
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
@@ -56,11 +58,18 @@ def recovery_s(daemon, database):
     return time.perf_counter() - back
 
 
+def stolen_s():
+    """How long the host of a virtual machine has kept its cores waiting. Linux only."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def main():
     met = []
     for up in (True, False):
         with rig(influxdb_up=up) as (port, daemon, database), gauge_and_panel(port) as client:
+            stolen = stolen_s()
             middle, slowest = np.percentile(latencies_ms(client), [50, 99])
+            print(f"The host withheld the cores for {stolen_s() - stolen:.1f} s")
             what = f"InfluxDB {'up' if up else 'down'}, median {middle:.1f} ms; p99 in ms"
             met.append(verdict(what, slowest, at_most=20))
             if not up:
