@@ -11,13 +11,12 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from crankwatch.fleet.engines import DRIFT, EngineBrief
 from crankwatch.fleet.folder import Unread, files_by_ship
 from crankwatch.fleet.ships import Ship, ship_of
 from crankwatch.fleet.sisters import families
 from crankwatch.report import formats
+from crankwatch.report.rendering import environment_for
 
 _SHIPS_WORTH_A_PROCESS, _MOST_PROCESSES = 8, 8
 _LONGEST_TEXT = 1000
@@ -53,18 +52,9 @@ def _collect_rarely() -> None:
 
 
 def fleet_page(fleet: Fleet, now: datetime) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=_shortened,
-    )
+    environment = environment_for(__package__)
+    environment.finalize = _shortened
     environment.filters |= {
-        "figure": formats.figure,
-        "day": formats.day,
-        "minute": formats.minute,
         "hundredths": _hundredths,
         "trend": _trend,
         "trend_top": _trend_top,

@@ -14,20 +14,24 @@ def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
 
 
-@cache
-def _environment() -> Environment:
+def environment_for(package: str) -> Environment:
+    """For the templates of that package. Whatever they are given stays text."""
     environment = Environment(
-        loader=PackageLoader(__package__),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters |= {"figure": formats.figure, "day": formats.day, "minute": formats.minute}
+    return environment
+
+
+@cache
+def _environment() -> Environment:
+    environment = environment_for(__package__)
     environment.globals |= {"version": version("crankwatch"), "allowance_note": ALLOWANCE_NOTE}
     environment.filters |= {
-        "figure": formats.figure,
-        "day": formats.day,
-        "minute": formats.minute,
         "css_text": formats.css_text,
         "in_unit": grid.in_unit,
         "every_throw": grid.every_throw,
