@@ -159,3 +159,12 @@ def test_clearances_without_a_reference_say_what_they_lack():
     found = assessed(SOUND, housed("top_clearance_mm"))
     assert any("only against a reference" in remark for remark in found.remarks)
     assert found.bearings[0].wear_mm is None
+
+
+def test_loads_say_that_they_take_the_free_end_as_bare():
+    def says_so(**engine):
+        return any("no damper" in remark for remark in assessed(SOUND, (), **engine).remarks)
+
+    assert says_so()
+    assert not says_so(damper={"mass_kg": 900, "overhang_mm": 550})
+    assert not says_so(masses=False)

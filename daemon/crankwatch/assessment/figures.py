@@ -33,6 +33,10 @@ _UNSEEN = (
     "driven shaft's force on the last bearing; jack-up loads show both. Journals roll sideways in "
     "their clearance, so a seat's sideways move shows by half or less."
 )
+_BARE_FREE_END = (
+    "The loads of the two bearings at the free end hold only if no damper or tuning wheel hangs "
+    "there. If one does, give its mass in the config."
+)
 _NO_DIMENSIONS = "The bearings are not judged: the config lacks the shaft's dimensions."
 _NO_MASSES = "A wiped bearing may not show: the config lacks the running gear's mass."
 _ESTIMATED = "A wiped bearing may show only as low: the shaft's dimensions or mass are estimated."
@@ -89,6 +93,7 @@ def estimate(
         _wear_remark(survey, now),
         coarse_gauge_remark(engine),
         clamp_remark(engine.fillets),
+        _free_end_remark(engine) if loads else None,
         _UNSEEN,
     ]
     moments = engine.estimator.moments(now.estimate.belief, now.deflections)
@@ -112,6 +117,10 @@ def _not_judged(engine: Engine) -> tuple[str, ...]:
     if engine.estimator.error.unloading > _MOST_UNLOADING_DOUBT:
         return (_ESTIMATED,)
     return () if gauge_could_show_unloading(engine) else (_TOO_COARSE,)
+
+
+def _free_end_remark(engine: Engine) -> str | None:
+    return None if any(mass.x_mm < 0 for mass in engine.shaft.point_masses) else _BARE_FREE_END
 
 
 def _wear_remark(survey: Survey, now: Solved) -> str | None:
