@@ -19,7 +19,12 @@ from crankwatch.sheets.meaning.candidates import Candidate, candidates_on, prove
 from crankwatch.sheets.meaning.owner import rival_names, settle_engine
 from crankwatch.sheets.meaning.ownership import Claim, claim_of_name
 from crankwatch.sheets.meaning.payload import read_table
-from crankwatch.sheets.meaning.survey_time import date_question, settle_time, written_time
+from crankwatch.sheets.meaning.survey_time import (
+    date_question,
+    labelled_times,
+    settle_time,
+    written_time,
+)
 from crankwatch.sheets.meaning.told import Told
 from crankwatch.sheets.options import NO_OPTIONS, SheetOptions
 from crankwatch.sheets.profiles import load_profiles
@@ -205,12 +210,15 @@ def _read_survey(proven: _Proven, first: Candidate, request: _Request) -> SheetS
     # Where another worksheet is dated, the file's name may give that one's date.
     if names and (len(table.book.pages) == 1 or not table.book.days):
         names.append(PurePath(request.name).stem)
-    dated = settle_time(dated_by.dates, names, told)
+    zones = dated_by.dates
+    if table.book.head and not written_time(zones, names):
+        zones = [labelled_times(table.book.head)]
+    dated = settle_time(zones, names, told)
     headed_by = first.form if taken == "instead" else table.form
     document, account = read_table(table, headed_by, dated, owner, told)
     if request.for_history and dated is None:
         raise _undated(told)
-    draft = Draft(document, written_time(dated_by.dates, names), dated is not None, account)
+    draft = Draft(document, written_time(zones, names), dated is not None, account)
     return identify(place, part, draft, owner.value, config, request.options)
 
 

@@ -80,7 +80,7 @@ def identify(
     message = parse_message(_as_json(document), config.engines[engine])
     if message.time is None:
         document = {key: value for key, value in document.items() if key != "time"}
-        undated = "The file states no date, so today's is shown."
+        undated = "This survey states no date of its own, so today's is shown."
         message = message._replace(remarks=(*message.remarks, undated))
     survey = assemble("", [(message, datetime.combine(utc_now(), time.min, UTC))])
     day = "undated" if message.time is None else message.time.date().isoformat()

@@ -248,3 +248,21 @@ def test_rounding_is_no_slip_and_a_reversed_row_is_one_remark():
     assert remarks(survey([*across(), ["T-B", 2, -7, 5, 6, -5, 1]])) == []
     (remark,) = remarks(survey([*across(), ["Vertical", *(-v for v in VERTICAL)]]))
     assert "opposite sign" in remark
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "1 div. = 0.002 mm",
+        'Each division = 0.0005"',
+        "0.002 mm per division",
+        "Dial: 0.0005 in/div",
+        "1 div = 2 microns",
+        "1 mark = 0.02mm",
+        'Least count 0.0005"',
+        "Цена деления 0,002 мм",
+        "每格0.002mm",
+    ],
+)
+def test_a_division_of_another_size_is_not_read_in_the_configs_unit(line):
+    assert "cell A1" in refusal([[line], *across()], {"gauge": {"unit": "0.01mm"}})

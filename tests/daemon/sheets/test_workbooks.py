@@ -71,6 +71,24 @@ def test_a_cover_speaks_for_the_other_worksheets(save):
     )
 
 
+def test_a_cover_dates_the_only_survey_and_gives_its_condition():
+    cover = [["Date", "2026-11-14"], ["Draught aft", "9.15"]]
+    read = survey(as_xlsx({"Cover": cover, "A": across()}))
+    assert (f"{read.time:%F}", read.condition.draught_aft_m) == ("2026-11-14", 9.15)
+    named = survey(as_xlsx({"Cover": cover, "A": across()}), name="2026-11-20.xlsx")
+    assert f"{named.time:%F}" == "2026-11-20"
+    own = [["Date", "2026-11-02"], ["Draught aft", "7"], *across()]
+    read = survey(as_xlsx({"Cover": cover, "A": own}))
+    assert (f"{read.time:%F}", read.condition.draught_aft_m) == ("2026-11-02", 7)
+    for one in outcomes(as_xlsx({"Cover": cover, "A": across(), "B": NEGATED}))[1:]:
+        assert "time" not in one.document
+
+
+def test_a_signature_line_may_date_the_survey():
+    read = survey([*across(), ["Taken by 2/E on 14th November 2026"]])
+    assert f"{read.time:%F}" == "2026-11-14"
+
+
 def test_what_one_table_states_puts_a_silent_one_in_doubt():
     stated, silent = outcomes(as_xlsx({"A": [["Closing is positive"], *NEGATED], "B": NEGATED}))
     assert openings(stated.survey) == EXPECTED

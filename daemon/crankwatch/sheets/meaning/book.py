@@ -119,9 +119,11 @@ class Page:
         own = [said for form in self.surveys for said in form.statements]
         if not self.forms:
             own = [s for s in statements_in(self.rows) if self.is_cover or s.setting != "unit"]
+        return [s._replace(cell=self.cited(s.cell)) for s in distinct([*own, *self.in_notes])]
+
+    def cited(self, cell: Cell) -> Cell:
         where = f" of worksheet {self.title!r}" if self.title else ""
-        found = distinct([*own, *self.in_notes])
-        return [s._replace(cell=s.cell._replace(where=s.cell.where + where)) for s in found]
+        return cell._replace(where=cell.where + where)
 
 
 class Book:
@@ -131,8 +133,13 @@ class Book:
         for page in self.pages:
             page.told.is_alone = is_alone
         covers = [page for page in self.pages if page.is_cover]
-        shown = [one for page in covers if not page.is_hidden for one in phrases_in(page.rows)]
+        seen = (page for page in covers if not page.is_hidden)
+        rows = ([{n: page.cited(c) for n, c in row.items()} for row in page.rows] for page in seen)
+        shown = [one for own in rows for one in phrases_in(own)]
         self.claims, self.warnings = claims_in(shown, config), other_ship(shown, config)
+        # With several surveys, the cover's date and draughts may be those of any.
+        is_only = sum(len(page.surveys) for page in self.pages) == 1
+        self.head = shown if is_only else []
         self.legend = {key: words for page in covers for key, words in page.legend.items()}
         self._on_covers = distinct(
             said

@@ -54,10 +54,12 @@ def read_table(
     )
     own = read_head(one.facts, told)
     shared = headed_by.condition or read_head([*headed_by.head, *headed_by.foot], told)
+    cover = read_head([] if shared.condition else one.book.head, told)
     notes = (note for entry in entries for note in one.form.comments.get(entry.cell[:2], ()))
     remarks = [*one.warnings, *read.remarks, *(dated.remarks if dated else ()), *own.remarks]
     remarks += [
         *shared.remarks,
+        *cover.remarks,
         *measuring,
         *(f"See {n.quoted}." for n in notes if n.text[-1] != ":"),
     ]
@@ -68,7 +70,7 @@ def read_table(
         "survey": _survey_id(next(names, shared.survey), dated),
         "time": dated and dated.as_known,
         "running": own.running or shared.running,
-        "condition": shared.condition | own.condition,
+        "condition": cover.condition | shared.condition | own.condition,
         "note": "; ".join(filter(None, (shared.note, own.note)))[:2000],
         "remarks": _shortened(list(dict.fromkeys(remarks))),
         "bearings": bearings,

@@ -30,7 +30,8 @@ _LABELLED = re.compile(
     rf"{STARTS_A_LABEL}(?:(?:(?:this|present|current) )?"
     rf"(?:{_OCCASION} |place (?:and|&) |(?:place|port) ?/ ?)?"
     rf"(?:dated?|time ?stamp|time)(?: of (?:the |this )?{_OCCASION}| {_OCCASION}| taken| measured)?"
-    r"(?: ?(?:/|&|and)? ?(?:date|time|place|port))?|(?:measured|taken|surveyed) on)\b"
+    r"(?: ?(?:/|&|and)? ?(?:date|time|place|port))?"
+    r"|(?:measured|taken|surveyed)(?: on| by\b[^|]{1,40} on(?= \d)))\b"
     r"(?P<hint> ?\([^()|]*\))?[ .:=]*(?:\| )?(?:: \| )?(?P<value>[^|]*)"
 )
 _ANOTHER_DATE = re.compile(

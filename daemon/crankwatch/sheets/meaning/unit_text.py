@@ -18,6 +18,7 @@ _ABOUT_READINGS = re.compile(
 _OF_THE_GAUGE = re.compile(
     r"\b(resolution|graduat\w*|accura\w*|precision|least count|increments?)\b"
 )
+_PER_STEP = re.compile(r"\bdiv(isions?|s)?\b|^(1|one|each) ?[^\W\d]*\.? ?=")
 _ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
 _ODD_SCALE = re.compile(r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m)")
 _ONE_DIVISION = re.compile(r"(1|one|each) ?(div\w*|unit)?\.?( is| equals| ?=) ?(1 ?)?")
@@ -38,7 +39,7 @@ def units_stated(row: Row) -> Iterator[Statement]:
     label, before = "", None
     for cell in row.values():
         is_field = is_number(row.get(cell.column + 1)) or is_number(before)
-        for clause in re.split(r"[;,] (?!in\b)|(?<=\w{2}[a-z)])\. ", cell.folded):
+        for clause in re.split(r"[;,] (?!in\b)|(?<=\w{2}[a-z)])\. (?![=:])", cell.folded):
             if said := _said(clause, label, is_field=is_field, after_number=is_number(before)):
                 yield Statement("unit", said[0], cell, said[1])
         if without_unit(cell.folded) and not is_number(cell):
@@ -55,8 +56,11 @@ def unit_named(cell: Cell) -> Statement | None:
 
 @lru_cache(maxsize=4096)
 def _said(clause: str, label: str, *, is_field: bool, after_number: bool) -> _Said | None:
+    clause = re.sub(r"(?<=\d)(?=[muμ]m\b)", " ", clause)
     context = f"{label} {clause}".strip()
-    is_gauge = mentions(context, "gauge") or bool(_OF_THE_GAUGE.search(context))
+    is_gauge = mentions(context, "gauge") or bool(
+        _OF_THE_GAUGE.search(context) or _PER_STEP.search(context)
+    )
     if (match := ANY_UNIT.search(clause)) is None:
         return _said_without_a_unit(clause, context, is_gauge=is_gauge)
     unit, lead, rest = unit_of(match), clause[: match.start()], clause[match.end() :]
@@ -91,9 +95,9 @@ def _said(clause: str, label: str, *, is_field: bool, after_number: bool) -> _Sa
 
 
 def _said_without_a_unit(clause: str, context: str, *, is_gauge: bool) -> _Said | None:
-    step = re.search(r"(?<![\d.,])0?[.,](0{1,3}[125])$", clause)
+    step = re.search(r"(?<![\d.,])0?[.,](0{1,3}[125])( ?(in|\")( ?(/|per) ?div.*)?)?$", clause)
     if is_gauge and step and not _is_elsewhere(_OF_THE_GAUGE.sub("", context)):
-        return {"01": "0.01mm", "001": "um"}.get(step[1]), "gauge"
+        return {"01": "0.01mm", "001": "um"}.get(step[1] + (step[2] or "")), "gauge"
     field = _UNIT_FIELD.fullmatch(context)
     is_strange = field and unknown_words(field[2]) and not engines_named(field[2])
     is_scale = _BARE_SCALE.search(clause) and not holds_date(clause) and not _is_elsewhere(context)

@@ -7,6 +7,9 @@ from typing import NamedTuple
 _KINDS = {
     "emergency": r"emerg\w*\.?(?: diesel)?(?: gen\w*| engine| d ?/? ?g)?|edg",
     "compressor": r"(?:main |air |starting )*compressor",
+    "thruster": r"(?:bow |stern )?thruster(?: (?:diesel|engine|motor)|(?=\W*\d?$))",
+    "pump": r"(?:(?:fire|cargo|dredge) )?pump (?:diesel|engine)",
+    "boat": r"(?:life|rescue) ?boat (?:diesel|engine|motor)",
     "main": r"main[ -]?(?:propulsion )?(?:engine|eng|motor|diesel)|m ?[/.] ?e|me"
     r"|propulsion(?: engine)?|main(?= ?(?:no\W*)?\d*\W*$)",
     "auxiliary": r"(?:aux(?:iliary|ilary)?\.?|diesel|ss)[ -]?(?:diesel )?(?:gen(?:erator|set)?|dg)"
