@@ -41,12 +41,12 @@ _MATTERS = {
     "position_of": _Matter(
         "Position of",
         "whose positions are named",
-        "What do the positions name?",
+        "What do the positions name? Angles with the crankpin at the bottom at 0° are the gauge's.",
         {
             "crankpin": "positions are the crankpin's",
             "gauge": "positions are the gauge's, opposite the crankpin",
         },
-        "--position-of crankpin or --position-of gauge",
+        "--position-of crankpin or --position-of gauge (also if 0° has the crankpin at the bottom)",
     ),
     "first_side": _Matter(
         "Sides",
