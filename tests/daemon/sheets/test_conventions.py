@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.forms import EXPECTED, across, down, log, openings, refusal, remarks, survey
+from tests.forms import EXPECTED, VALUES, across, down, log, openings, refusal, remarks, survey
 
 NEGATED = {place: -value for place, value in EXPECTED.items()}
 OPPOSITE = {(throw, (angle + 180) % 360): value for (throw, angle), value in EXPECTED.items()}
@@ -130,3 +130,35 @@ def test_the_ends_may_be_written_at_the_throws():
 )
 def test_gauge_position_counts_as_the_heading_of_the_positions(rows):
     assert openings(survey(rows)) == OPPOSITE
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Dial reading at crankpin position",
+        "Gauge reading at",
+        "Dial readings with crankpin at",
+        "Indicator reading / crank position",
+        "Position / Dial (1/100 mm)",
+        "Dial zeroed at first position",
+        "Dial indicator reading at each crank position",
+    ],
+)
+def test_a_heading_that_tells_of_the_gauges_figures_does_not_place_the_gauge(heading):
+    for rows in (across(corner=heading), [["", heading], *down()]):
+        assert openings(survey(rows)) == EXPECTED
+
+
+def test_a_gauge_beside_four_positions_is_asked_about_unless_it_is_plainly_placed():
+    rows = across("BPTS", values=VALUES[:4], corner="Position / Dial (1/100 mm)")
+    assert "--position-of" in refusal(rows)
+
+
+def test_a_key_to_the_crankpins_positions_is_checked_against_the_letters():
+    def keyed(*places):
+        key = ", ".join(f"{letter} = {at}" for letter, at in zip("ABCDE", places, strict=True))
+        return [*across("ABCDE"), [f"Crankpin positions: {key}"]]
+
+    usual = keyed("near bottom", "port", "top", "starboard", "near bottom")
+    assert openings(survey(usual)) == EXPECTED
+    assert "cell " in refusal(keyed("near top", "starboard", "bottom", "port", "near top"))

@@ -13,6 +13,14 @@ from crankwatch.sheets.vocabulary.words import any_of, holds_only, mentions, unk
 _WHOSE = re.compile(
     rf"\b(?:(?P<gauge>{any_of('gauge')})|crankpin|pin|piston(?= at)|crank(?= pos| angle))\b"
 )
+# In "dial reading at position" it is the figures that are the gauge's, and not the place.
+_WHAT_IT_SHOWS = re.compile(
+    rf"(?<!of )(?<!of the )\b({any_of('gauge')} )+(reading|value|figure|zero)\w*\b(?! (pos|loc))"
+)
+_GAUGE_PLACED = re.compile(
+    rf"\b{any_of('gauge')}('s)? ({any_of('position')}\b|(at|side)\W*$)"
+    rf"|\b{any_of('position')}\.? (of (the )?|\(){any_of('gauge')}\b"
+)
 _NOT_THE_OTHER = re.compile(
     r"[,(]? ?(and )?not (those |that )?(of |to )?(the )?(crankpin|pin|crank|(dial )?gauge)\b.*"
 )
@@ -65,16 +73,15 @@ def whose_positions(rows: Sequence[Row], table: Table) -> Iterator[Statement]:
         for cell in row.values():
             if not (named := _named_in(cell.folded)):
                 continue
-            if not heads_positions(cell, row, table):
-                # With nothing beside it, it is a title or else a field left blank.
-                is_lone = (
-                    len(row) == 1 and mentions(cell.folded, "position") and _is_label(cell.folded)
-                )
-                if is_lone and not table.has_near_bottoms:
-                    yield Statement("position_of", named[0], cell, "likely")
-            elif mentions(cell.folded, "position") or re.search(r"\b(at|side)\W*$", cell.folded):
+            text, is_heading = cell.folded, heads_positions(cell, row, table)
+            is_placing = mentions(text, "position") or re.search(r"\b(at|side)\W*$", text)
+            if is_heading and is_placing and (named[0] != "gauge" or _GAUGE_PLACED.search(text)):
                 yield Statement("position_of", named[0], cell)
-            elif holds_only(cell.folded, "gauge") and not table.has_near_bottoms:
+                continue
+            # With nothing beside it, it is a title or else a field left blank.
+            is_lone = len(row) == 1 and is_placing and (_is_label(text) or text.endswith(" at"))
+            is_hint = (is_placing or holds_only(text, "gauge")) if is_heading else is_lone
+            if is_hint and not table.has_near_bottoms:
                 yield Statement("position_of", named[0], cell, "likely")
     for cell, _ in table.positions:
         if (named := _named_in(cell.folded)) and not re.search(r"reading|value|zero", cell.folded):
@@ -134,8 +141,11 @@ def _whose(text: str, cell: Cell) -> Statement | None:
     if not named or not (is_rule or mentions(text, "position", "place")):
         return None
     has_both_ends = re.search(r"\b(top|tdc)\b", text) and re.search(r"\b(bottom|bdc)\b", text)
+    # `with_legend` checks each letter of a key against its words.
+    is_key = named == ["crankpin"] and len(_NEXT_DEFINITION.split(text)) > 4
     if (
         has_both_ends
+        and not is_key
         and re.search(r"(=|when).*\b(top|tdc|bottom|bdc)\b", text)
         and not mentions(text, "opens", "closes")
     ):
@@ -163,7 +173,8 @@ def _is_label(text: str) -> bool:
 
 
 def _named_in(text: str) -> list[str]:
-    return list(dict.fromkeys("gauge" if m["gauge"] else "crankpin" for m in _WHOSE.finditer(text)))
+    found = _WHOSE.finditer(_WHAT_IT_SHOWS.sub("", text))
+    return list(dict.fromkeys("gauge" if match["gauge"] else "crankpin" for match in found))
 
 
 def _doubt(cell: Cell) -> Statement:
