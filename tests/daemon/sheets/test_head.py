@@ -64,6 +64,9 @@ def test_date_spellings(spelling):
         "Place / Date|Busan, 14.11.2026",
         "Date of last survey|01.05.2026|Date|14.11.2026|Next date|01.05.2027",
         "Form D-12 rev. 03/04/2019\nLast docking|01.05.2026\n14.11.2026",
+        "Readings taken on 14 November 2026, following the grounding of 10 November 2026",
+        "Deflections checked 14 Nov 2026 in dry dock",
+        "Scheduled date|01.11.2026\nDate of arrival|12.11.2026\nCompleted|14.11.2026",
     ],
 )
 @pytest.mark.parametrize("layout", [across, down, log])
@@ -76,6 +79,20 @@ def test_the_head_goes_before_a_signature_date_which_serves_where_there_is_no_ot
     assert survey([*headed("Date|14.11.2026"), signed]).time == DAY
     assert survey([*across(), signed]).time.day == 20
     assert not survey([*across(), ["Oil changed 20.11.2026"]]).dated
+
+
+@pytest.mark.parametrize(
+    ("head", "foot"),
+    [
+        ("Measured after grounding, 14.11.2026", "Date|20.11.2026"),
+        ("Dry dock survey 14.11.2026", "Date|20.11.2026"),
+        ("Date|20.11.2026", "Remarks: readings taken on 14.11.2026, typed up today"),
+    ],
+)
+def test_words_on_when_it_was_read_rival_the_papers_date(head, foot):
+    assert "different dates" in refusal([*headed(head), foot.split("|")])
+    earlier = ["Remarks: previous readings were taken on 01.05.2026"]
+    assert survey([*headed("Date|14.11.2026"), earlier]).time == DAY
 
 
 @pytest.mark.parametrize(
@@ -145,6 +162,7 @@ def test_a_name_gives_the_date_where_the_cells_do_not():
         "Forward draft|10.40 m\nAft draft|11.20m",
         "draught_fore_m|10.4\ndraught_aft_m|11.2",
         "Draught|Fore|10.4|Aft|11.2",
+        "Calado a proa (m)|10,4\nCalado a popa (m)|11,2",
         "Draft F: 10.4 m  A: 11.2 m",
         "Draught (F)|10.4\nDraught (A)|11.2",
         "Draught fwd/aft|10.4 / 11.2",

@@ -88,6 +88,15 @@ def test_other_sizes_on_the_form_are_not_the_unit(aside):
     assert "no unit" in refusal(rows, NO_UNIT)
 
 
+def test_a_unit_in_the_tables_corner_is_the_readings():
+    assert openings(survey(across(corner="Crankpin / µm", values=scaled(10)))) == EXPECTED
+
+
+def test_a_minus_may_follow_a_decimal_figure():
+    values = [[f"{abs(value):.1f}{'-' * (value < 0)}" for value in row] for row in VALUES]
+    assert openings(survey(across(values=values))) == EXPECTED
+
+
 def test_a_missing_unit_names_the_cell_and_the_flag():
     assert "cell B2" in refusal(across(), NO_UNIT)
     assert "--unit" in refusal(across(), NO_UNIT)

@@ -16,7 +16,12 @@ from crankwatch.sheets.meaning.phrases import Phrase, of_this_occasion, phrase, 
 from crankwatch.sheets.meaning.sides import heads_positions, legend_in, whose_positions
 from crankwatch.sheets.meaning.signs import signs_stated
 from crankwatch.sheets.meaning.statements import Statement
-from crankwatch.sheets.meaning.survey_time import Zones, labelled_times, telling_of_time
+from crankwatch.sheets.meaning.survey_time import (
+    Zones,
+    labelled_times,
+    telling_of_time,
+    tells_when_read,
+)
 from crankwatch.sheets.meaning.told import Told
 from crankwatch.sheets.meaning.unit_text import unit_named
 from crankwatch.sheets.options import NO_OPTIONS
@@ -61,10 +66,11 @@ class Form:
     @cached_property
     def dates(self) -> Zones:
         own = telling_of_time(self.head)
-        # A comment on the date may correct it.
-        notes = (
+        # A comment on the date may correct it, and so may a remark.
+        notes = [
             note for one in own for cell in one.cells for note in self.comments.get(cell[:2], ())
-        )
+        ]
+        notes += (one.cells[0] for one in self.foot if tells_when_read(one.cells[0]))
         rivals = (
             n._replace(folded=re.sub(r"^\D*", "date ", n.folded))
             for n in notes
@@ -118,10 +124,13 @@ class Form:
         table = self.block.table
         rows = {row_number(row): row for row in self.block.around}
         throw_rows = {cell.row for cell in table.throws.values()} - {row_number(table.header)}
+        corner = next(iter(table.header.values()))
         for said in found:
             if said.setting == "sign" and said.cell.row in throw_rows:
                 # Beside one throw's readings, "closing, positive" may tell of that throw alone.
                 yield from as_doubts([said])
+            elif said.setting == "unit" and said.cell == corner and said.strength == "likely":
+                yield said._replace(strength="plain")
             elif said.setting != "unit" or not _GAUGE_POSITION.search(said.cell.folded):
                 yield said
             elif heads_positions(said.cell, rows[said.cell.row], table):

@@ -31,14 +31,20 @@ _LABELLED = re.compile(
     rf"(?:{_OCCASION} |place (?:and|&) |(?:place|port) ?/ ?)?"
     rf"(?:dated?|time ?stamp|time)(?: of (?:the |this )?{_OCCASION}| {_OCCASION}| taken| measured)?"
     r"(?: ?(?:/|&|and)? ?(?:date|time|place|port))?"
-    r"|(?:measured|taken|surveyed)(?: on| by\b[^|]{1,40} on(?= \d)))\b"
+    rf"|(?:{_OCCASION} (?:were |was )?)?(?:measured|taken|surveyed|read|made|done|carried out)"
+    r"(?: on| by\b[^|]{1,40} on(?= \d)))\b"
     r"(?P<hint> ?\([^()|]*\))?[ .:=]*(?:\| )?(?:: \| )?(?P<value>[^|]*)"
 )
 _ANOTHER_DATE = re.compile(
     r"\b(next|due|rev\w*|issued?|edition|version|form|calibrat\w*|print\w*|built|keel|certif\w*"
-    r"|deliver\w*|overhaul\w*|\w*dock\w*|expir\w*|valid\w*|since|approved|renewed|replaced|planned"
-    r"|export\w*|generated|created|saved|remarks?|notes?|comments?|ground\w*|compared?|changed)\b"
+    r"|deliver\w*|expir\w*|valid\w*|since|approved|renewed|replaced|planned|scheduled|raised|sample"
+    r"|export\w*|generated|created|saved|remarks?|notes?|comments?|compared?|changed|effective"
+    r"|manufactur\w*|launch\w*)\b"
 )
+# These have dates of their own, unless they only tell why the readings were taken.
+_AN_EVENT = re.compile(r"\b(overhaul|\w*dock|ground|sail|arriv|depart)")
+_OF_THE_SURVEY = re.compile(r"\b(survey|measured|measurements?|readings?|deflections?)\b")
+_TELLS_WHEN = re.compile(r"\b(readings|deflections|above) (w\w+ )?(taken|measured) on\b")
 _CLOCK_ONLY = re.compile(r"\d\d?[:.]?\d\d(:\d\d)? ?([ap]\.?m\.?|h|hrs|lt|utc|z)?")
 # A ship's clocks may run up to 14 hours ahead of UTC.
 _QUERIED_AHEAD, _REFUSED_AHEAD = timedelta(days=1), timedelta(days=366)
@@ -130,6 +136,12 @@ def telling_of_time(phrases: Sequence[Phrase]) -> list[Phrase]:
 def labelled_times(phrases: Sequence[Phrase]) -> list[Phrase]:
     """For a form's foot, where a date without a label belongs to some remark."""
     return [phrase for phrase in phrases if phrase.search(_LABELLED)]
+
+
+def tells_when_read(cell: Cell) -> bool:
+    """As a remark may: "Readings taken on 17 November, and typed up today"."""
+    match = _TELLS_WHEN.search(cell.folded)
+    return bool(match and not _is_another(cell.folded[: match.start()].rpartition(":")[2]))
 
 
 def _doubt(
@@ -272,4 +284,5 @@ def _without_asides(text: str) -> str:
 
 
 def _is_another(text: str) -> bool:
-    return mentions(text, "earlier") or bool(_ANOTHER_DATE.search(text))
+    is_an_event = _AN_EVENT.search(text) and not _OF_THE_SURVEY.search(text)
+    return mentions(text, "earlier") or bool(is_an_event or _ANOTHER_DATE.search(text))

@@ -13,8 +13,8 @@ _SIGN_WORD = re.compile(
 _MARK = re.compile(rf"{_SIGN_WORD.pattern}|(?P<bare>[+-])")
 _EITHER_SIGN = re.compile(r"\+ ?/ ?-|- ?/ ?\+|\+-|\+ or -|plus or minus")
 _ARROW = re.compile(r"<?-{2,}>?|->|<-")
-_NEEDS_A_SIGN = re.compile(r"(\b(is|are|as|reads?|shows?|gives?|sign|with|with a)|[=(\"']) ?$")
-_TELLS_OF_A_SIGN = re.compile(r" ?([=:)\"']|(is|means?|when|if|indicates?|denotes?|sign)\b)")
+_NEEDS_A_SIGN = re.compile(r"(\b(is|are|as|reads?|shows?|gives?|sign|with|with a)|[=(]) ?$|[\"']$")
+_TELLS_OF_A_SIGN = re.compile(r"[\"']| ?([=:)]|(is|means?|when|if|indicates?|denotes?|sign)\b)")
 _BESIDE_A_SIGN = re.compile(
     r"(tive|plus|minus|\+|[+-]\)) - \w| - (positive|negative|plus|minus|\(?\+|\(-)"
 )

@@ -21,6 +21,8 @@ MM_PER_UNIT = gauge.MM_PER_UNIT | {
 }
 
 _NUMBER = re.compile(r"([+±-]|\+/-)? ?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?")
+# As business software exports them. Without decimals, "5,-" is a way to write a round five.
+_MINUS_BEHIND = re.compile(r"^(\d+[.,]\d+)-$")
 _OTHER_LETTERS = "\u00df-\u052f\u1e00-\u1fff"
 _MM = r"(?:(?<!(?:dd|yy|hh)[-/.: ])mm(?![-/. ](?:dd|yy))|m/m|millimet(?:er|re)s?)"
 _INCH = r'(?:inch(?:es)?|ins?\.?(?! ?[a-z0-9μ(])|")'
@@ -67,7 +69,7 @@ _VALUE_AND_UNIT = re.compile(r"([+-]? ?[\d.,]+)(?: ?([a-zμ]+|\")| [x*]? ?(\S.*)
 @lru_cache(maxsize=4096)
 def parse_number(folded: str) -> float | None:
     """A comma is a decimal mark: no gauge reads in thousands."""
-    if (match := _NUMBER.fullmatch(folded)) is None:
+    if (match := _NUMBER.fullmatch(_MINUS_BEHIND.sub(r"-\1", folded))) is None:
         return None
     size = float(match[2].replace(",", ".") + (match[3] or ""))
     if match[1] in ("±", "+/-") and size:
