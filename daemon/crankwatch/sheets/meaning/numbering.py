@@ -37,6 +37,8 @@ _OF_SOMETHING_ELSE = re.compile(
 )
 _LOCATES = re.compile(r"=|\b(\w+est|next to|adjacent|end|side|towards?|at|by|beside|behind)\b")
 _TURNED = re.compile(r"\b(reverse\w*|backwards?|mirrored|opposite order|right to left)\b")
+_AN_ORDER = re.compile(r"\b(order|sequence)\b")
+_A_MACHINE = re.compile(r"\d (alternator|gearbox|propeller|clutch|coupling)\b")
 _ORDERS = re.compile(r"\b(first|last|left|right|columns?|rows?|highest|lowest|listed)\b")
 _NAMES_A_RULE = re.compile(
     r"number(ed|ing)|numeration|\b(numbers|nos)\W+(as|per|acc|run|follow|go)"
@@ -159,7 +161,10 @@ def _said(text: str) -> _Said | None:
         )
     rest = re.sub(r"\b(and bearings|first|one)\b", "", text)
     is_plain = holds_only(rest, *_STATEMENT_WORDS) and not re.search(r"\b(webs?|started)\b", text)
-    if value and is_plain and (throws or of_throws or is_numbering):
+    # An order may be that of the work, and "Unit 1 alternator" is a machine's name.
+    is_of_numbers = throws or of_throws or (is_numbering and not _AN_ORDER.search(text))
+    is_placed = mentions(text, "at", "from", "numbering") or not _A_MACHINE.search(text)
+    if value and is_plain and is_of_numbers and is_placed:
         return _Said(value, _strength(text), count)
     return _Said(value if guess_is_safe(text) else None, "likely", count)
 

@@ -24,7 +24,9 @@ _OF_THE_READINGS = re.compile(r"\b(webs?|throws?|crank\w*)\b")
 _TURNS_THE_SIGN = re.compile(
     r"([x*]|\bby) ?\(?- ?1\b|\bsigns? of (the|all|each|every) (read|val|fig)|\b(without|no) signs?$"
 )
-_NAMES_A_RULE = re.compile(r"\b(convention|sign rule|polarity)\b|^signs?\b.*\b(maker|manual)")
+_NAMES_A_RULE = re.compile(
+    r"\b(convention|sign rule|polarity)\b|^signs?\b.*\b(maker|manual|dial|gauge)"
+)
 # A gauge is changed like any tool, and readings change by themselves.
 _NO_TURN = re.compile(r"\b(changed|exchanged|wrong|opposite (?:to )?(?:the )?(?:crank)?pin)\b")
 _MERE_STATES = (("close",), ("closed",))

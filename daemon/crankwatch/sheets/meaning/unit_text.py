@@ -28,6 +28,7 @@ _AMOUNT = re.compile(r"[\d±] ?$")
 _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
 _BARE_SCALE = re.compile(
     r"(?<![\w)])[x*] ?(10+|0?[.,]0*1|10\^?-\d)(?![\w.,])|(?<![\w/.])1? ?/ ?100+(?![\d/])"
+    r"|\b10[e^]-\d\b|\b(in|units?)[ :=]+0?[.,]00+1$"
     r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))"
     r"|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
 )
