@@ -19,7 +19,7 @@ from crankwatch.pipeline.settling import end_all, settle, steps
 from crankwatch.pipeline.transaction import Transaction
 from crankwatch.standing.record import read_record
 from crankwatch.standing.summary import computer_checks
-from crankwatch.store import database, surveys
+from crankwatch.store import database, gauges, surveys
 from crankwatch.store.database import connect, explained, snapshot, store_path
 from crankwatch.store.history import History
 from crankwatch.times import WRITTEN_AFTER
@@ -96,7 +96,9 @@ class Monitor:
             known = (*self.config.engines, MONITOR)
             for gone in {alert.engine for alert in self.history.alerts()}.difference(known):
                 end_all(transaction, gone, f"The engine {gone} is no longer in the config.")
-            for engine in self.config.engines:
+            for engine, settings in self.config.engines.items():
+                if not settings.gauge.permanent:
+                    gauges.forget(self.db, engine)
                 settle(transaction, engine, afresh=True)
 
     def tick(self, now: datetime, listening_since: datetime) -> None:

@@ -182,8 +182,10 @@ def rename_engine(db: sqlite3.Connection, old: str, new: str) -> None:
         """UPDATE surveys SET assessment = json_set(assessment, '$.engine', ?2),
            joined = json_set(joined, '$.engine', ?2) WHERE engine = ?1""",
         "UPDATE alert_log SET alert = json_set(alert, '$.engine', ?2) WHERE engine = ?1",
-        """UPDATE OR IGNORE facts SET name = 'baseline after:' || ?2
-           WHERE name = 'baseline after:' || ?1""",
+        *(
+            f"UPDATE OR IGNORE facts SET name = '{fact}' || ?2 WHERE name = '{fact}' || ?1"
+            for fact in ("baseline after:", "gauges guessed:")
+        ),
         *(f"UPDATE OR IGNORE {table} SET engine = ?2 WHERE engine = ?1" for table in _BY_ENGINE),
     ):
         db.execute(statement, (old, new))

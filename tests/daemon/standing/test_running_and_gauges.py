@@ -107,18 +107,75 @@ def test_a_stuck_gauge_teaches_nothing_and_ends_nothing(open_watch):
     assert (run(watch, 0.3), run(watch, 0.0)) == ("alarm", "alarm")
 
 
-@pytest.mark.parametrize("by_hand", [True, False])
-def test_a_hand_survey_registers_no_gauge(open_watch, by_hand):
+def hand_survey(watch, way):
+    parts = [{n: 0.01} for n in range(1, 7)] if way == "throw by throw" else [LEVEL]
+    for part in parts:
+        watch.send(ships.survey_payload(part, survey=iso(watch.now)), by_hand=way == "typed")
+
+
+def gauges(watch):
+    return [gauge.throw for gauge in watch.history.fitted_gauges("main")]
+
+
+@pytest.mark.parametrize("way", ["typed", "whole", "throw by throw"])
+@pytest.mark.parametrize("gauge_first", [True, False])
+def test_a_hand_survey_registers_no_gauge(open_watch, way, gauge_first):
     watch = open_watch(FITTED)
+    run(watch, {6: 0.2}, times=gauge_first)
+    hand_survey(watch, way)
     run(watch, {6: 0.2})
-    watch.send(ships.survey_payload(LEVEL), by_hand=by_hand)
-    run(watch, {6: 0.2})
+    watch.tick()
+    assert (gauges(watch), watch.present()) == ([6], {})
+
+
+@pytest.mark.parametrize("way", ["typed", "whole"])
+@pytest.mark.parametrize("running", [True, False])
+def test_nor_does_it_speak_for_a_dead_one(open_watch, way, running):
+    watch = open_watch(FITTED)
+    watch.survey({6: 0.2} if running else {6: 0.01}, running=running)
+    watch.wait(minutes=16)
+    watch.tick()
+    hand_survey(watch, way)
+    assert watch.state("gauge-silent") == ("warning", "active")
+    assert "throw 6 is silent" in watch.history.alert("main", "gauge-silent").message
+
+
+def test_gauges_that_send_only_five_places_are_watched_too(open_watch):
+    watch = open_watch(FITTED)
+    watch.survey({2: 0.01, 3: 0.01})
+    watch.survey({5: 0.01})
+    watch.wait(minutes=16)
+    watch.survey({2: 0.01, 5: 0.01})
+    watch.tick()
+    assert "throw 3 is silent" in watch.history.alert("main", "gauge-silent").message
+
+
+def test_a_logger_that_gains_a_throw_is_still_heard(open_watch):
+    watch = open_watch(FITTED)
+    watch.survey({2: 0.01, 3: 0.01})
+    watch.wait(minutes=16)
+    watch.survey({1: 0.01, 2: 0.01, 3: 0.01})
     watch.tick()
     assert watch.present() == {}
-    watch.wait(minutes=16)
-    watch.send(ships.survey_payload(LEVEL, survey="again"), by_hand=True)
+
+
+def test_a_sweep_on_the_turning_gear_adds_a_gauge(open_watch):
+    watch = open_watch(FITTED)
+    run(watch, {6: 0.2})
+    sweep = {"throw": 3, "angle_deg": list(range(0, 350, 50)), "value": [0.01] + [0] * 6}
+    watch.send({"readings": [sweep]})
+    assert gauges(watch) == [3, 6]
+
+
+def test_a_gauge_that_was_taken_off_is_forgotten_by_a_start_without_gauges(open_watch):
+    watch = open_watch(FITTED)
+    run(watch, {3: 0.2, 6: 0.2})
+    watch.monitor.start(watch.now)
+    assert gauges(watch) == [3, 6]
+    open_watch().monitor.start(watch.now)
+    run(watch, {6: 0.2})
     watch.tick()
-    assert "throw 6 is silent" in watch.history.alert("main", "gauge-silent").message
+    assert (gauges(watch), watch.present()) == ([6], {})
 
 
 def test_one_dead_gauge_does_not_mask_the_next(open_watch):
