@@ -5,8 +5,9 @@ import pytest
 
 from crankwatch import assess
 from crankwatch.assessment import wording
-from crankwatch.assessment.judge import judge, limit_check, limit_keys
+from crankwatch.assessment.judge import grade, judge, limit_check, limit_keys
 from crankwatch.config import Engine
+from crankwatch.config.limits import Band, Limit
 from tests import ships
 from tests.histories import SERVICE
 from tests.limits import BARE, levels, survey, verdict
@@ -360,3 +361,10 @@ def test_limit_keys_are_those_of_any_case_with_their_throws():
     }
     engine = Engine.model_validate(BARE | {"limits": limits})
     assert limit_keys(engine) == {"closure-throw-2": (2,), "neighbours-1-2": (1, 2)}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_binary_fraction_does_not_tip_a_figure_that_is_on_its_limit(sign):
+    limit = Limit(Band(-0.3, 0.3), Band(-0.6, 0.6))
+    assert grade(sign * (0.1 + 0.2), limit) == "normal"
+    assert grade(sign * 0.300001, limit) == "warning"

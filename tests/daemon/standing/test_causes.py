@@ -3,6 +3,7 @@
 from crankwatch.assessment.result import Assessment, Check, Finding, ThrowResult
 from crankwatch.levels import Level
 from crankwatch.standing import grouped
+from crankwatch.standing.causes import Cause, group
 from tests.watch import START
 
 CAUSE, KEY = "cause-bearing-4", "vertical-throw-3"
@@ -109,3 +110,15 @@ def test_a_false_accusation_near_a_misread_throw_is_its_symptom():
 
 def test_a_check_or_a_finding_that_only_mentions_a_place_is_no_cause():
     assert leaders([KEY, "moved-bearing-4"], {"cause": "sag", "throw": 3}) == [None, KEY]
+
+
+def test_of_two_findings_about_one_bearing_the_likelier_speaks():
+    causes = [Cause("Low.", bearings=(4,)), Cause("To port.", bearings=(4,))]
+    found = group([Check(key=KEY, level=Level.WARNING)], causes, {})
+    assert [(check.key, check.message) for check in found] == [(CAUSE, "Low."), (KEY, "")]
+
+
+def test_an_equal_deflection_does_not_take_the_lead_from_another_symptom():
+    checks = [Check(key=key, level=Level.WARNING) for key in NEAR]
+    found = {check.key: check.part_of for check in group(checks, [], {}, leading=[NEAR[1]])}
+    assert found == {KEY: NEAR[1], NEAR[1]: None}

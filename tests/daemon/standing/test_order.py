@@ -68,6 +68,7 @@ def later_of(first, second):
         # An id without a time, sent again weeks later.
         (("exact", 5, 6), (None, 0, LATER), None),
         (("exact", -5, 6), (None, 0, LATER), "second"),
+        (("exact", 5 * MINUTE, 0), (None, 2 * MINUTE, LATER), "second"),
     ],
 )
 def test_which_is_later(first, second, later):
