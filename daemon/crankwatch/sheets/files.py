@@ -16,7 +16,7 @@ from crankwatch.sheets.identity import Draft, SheetSurvey, identify
 from crankwatch.sheets.json_file import json_draft
 from crankwatch.sheets.meaning.book import Book, Page
 from crankwatch.sheets.meaning.candidates import Candidate, candidates_on, prove_survey
-from crankwatch.sheets.meaning.owner import rival_names, settle_engine
+from crankwatch.sheets.meaning.owner import check_mentions, rival_names, settle_engine
 from crankwatch.sheets.meaning.ownership import Claim, claim_of_name
 from crankwatch.sheets.meaning.payload import read_table
 from crankwatch.sheets.meaning.survey_time import (
@@ -179,6 +179,7 @@ def _read_page(
                 prove_survey(one, told, is_named_apart=False)
             wanted = request.engine or (None if one.claims else _named_by_file(request))
             owner = settle_engine(one.claims, above, wanted, rivals, request.config, told)
+            check_mentions(owner, one.mentioned, request.config, told)
             is_apart = any(c.excludes(owner.value) or c.text in rivals for c in first.claims)
             taken = prove_survey(one, told, is_named_apart=is_apart and bool(one.claims))
             proven.append(_Proven(one, place, part, told, owner, taken))

@@ -136,6 +136,33 @@ def test_an_engine_that_the_config_lacks_is_not_taken_for_the_only_one(head):
     assert openings(survey(rows, answers={question.id: "main"})) == EXPECTED
 
 
+@pytest.mark.parametrize(
+    ("head", "remark"),
+    [
+        ("Crankshaft deflection", "Remarks|D/G 2 after overhaul"),
+        ("Crankshaft deflection", "Job|A/E 2 crankshaft deflection"),
+        ("Crankshaft deflection", "A/E 2 running hours|12000"),
+        ("Main engine deflection", "The above readings were taken on diesel generator no. 2"),
+    ],
+)
+def test_a_remark_that_may_give_the_readings_to_another_engine_is_asked_about(head, remark):
+    rows = [[head], *across(), [], *grid(remark)]
+    (question,) = asked(rows)
+    assert openings(survey(rows, answers={question.id: "main"})) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("head", "remark"),
+    [
+        ("Crankshaft deflection", "Remarks|D/G 1 on load during the readings"),
+        ("Crankshaft deflection", "Signed|2nd A/E"),
+        ("Main engine deflection", "Remarks|D/G 2 overhauled last week"),
+    ],
+)
+def test_other_remarks_on_engines_pass(head, remark):
+    assert openings(survey([[head], *across(), [], *grid(remark)])) == EXPECTED
+
+
 def test_a_title_and_a_field_that_disagree_are_asked_about():
     assert asked([["Main engine deflection"], ["Engine", "aux1"], *across()], others=SHIP[1:])
 
@@ -151,6 +178,7 @@ def test_a_title_and_a_field_that_disagree_are_asked_about():
         "Vessel|Date\\Borealis|2026-11-14",
         "Crankshaft deflection MV Borealis",
         "Name of vessel||Borealis",
+        "Signed|Chief Engineer, MT Borealis",
     ],
 )
 def test_another_ship_is_pointed_out_first(head):
@@ -172,6 +200,7 @@ def test_another_ship_is_pointed_out_first(head):
         "Wind|5 m/s",
         "Vessel|Date\\Aurora|2026-11-14",
         "Type of vessel|Tanker",
+        "Cargo, MT|5000",
     ],
 )
 def test_this_ship_is_not(head):

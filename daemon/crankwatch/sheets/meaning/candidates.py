@@ -9,7 +9,7 @@ from crankwatch.sheets.layout.blocks import Caption, topic_of
 from crankwatch.sheets.layout.groups import Group, split_surveys
 from crankwatch.sheets.meaning.book import Book, Page
 from crankwatch.sheets.meaning.form import Form
-from crankwatch.sheets.meaning.ownership import Claim, claim, claims_in, other_ship
+from crankwatch.sheets.meaning.ownership import Claim, claim, claims_in, mentions_in, other_ship
 from crankwatch.sheets.meaning.phrases import Phrase, phrase
 from crankwatch.sheets.meaning.survey_time import Zones, states_date, telling_of_time, written_time
 from crankwatch.sheets.meaning.told import IGNORE, Told, ask
@@ -27,6 +27,7 @@ _LATER_ANSWERS = _ANSWERS | {
     "same-day": "yes, another survey on the day of the first table",
     "instead": "yes, and the first table is to be passed over",
 }
+_OF_THESE_READINGS = re.compile(r"\b(above|these|this is|readings|figures|measured|taken)\b")
 _SIGNATURE = re.compile(r"engineer|sign|master|captain|approved|\bc/e\b")
 
 
@@ -68,6 +69,18 @@ class Candidate:
             return own
         shared = claims_in(self.page.margins, config) or self.book.claims
         return own + shared * (len({one.engines for one in shared}) == 1)
+
+    @property
+    def mentioned(self) -> list[Claim]:
+        """Where the form names its engine, only words on the readings can cast doubt on that."""
+        found = mentions_in([*self.form.head, *self.form.foot], self.page.config)
+        is_named = any(one.engines is not None for one in self.claims)
+        claimed = {one.cell for one in self.claims}
+        return [
+            one
+            for one in found
+            if one.cell not in claimed and (not is_named or _OF_THESE_READINGS.search(one.text))
+        ]
 
     @property
     def warnings(self) -> list[str]:

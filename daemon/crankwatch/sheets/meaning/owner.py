@@ -70,6 +70,16 @@ def settle_engine(
     )
 
 
+def check_mentions(owner: Setting, mentioned: Sequence[Claim], config: Config, told: Told) -> None:
+    """A remark cannot send a sheet to another engine, but it can raise the question."""
+    cell = next((one.cell for one in mentioned if one.excludes(owner.value)), None)
+    if cell and not told.of_survey("engine"):
+        cause = f"{cell.quoted} names another engine than {owner.value}"
+        offered = {engine: engine for engine in config.engines}
+        question = ask(told.survey_id("engine"), f"{cause}. Whose are the readings?", offered, cell)
+        raise DoubtError(f"{cause}; say at the head whose the readings are", question)
+
+
 def _by_claims(
     claims: Sequence[Claim],
     wanted: str | None,

@@ -26,10 +26,14 @@ _NO_ENGINES_LABEL = re.compile(r"remark|note|comment|place|port\W*$|.* side\W*$"
 # An assistant engineer is an A/E too.
 _NO_TITLE = re.compile(r"\b(first|\d(st|nd|rd|th)?) ?a/e|a/e ?(:|$)|main ?(and|&|/|or) ?aux")
 _REMARK = re.compile(r"^\W*(remark|note|/)|\b(end|side|room|log|and)\b|&")
+_IN_SERVICE = re.compile(
+    r"\b(running(?! h)|stopped|load|power\w*|suppl\w+|stand ?by|service|use)\b"
+)
 _PREFIX = r"(?:m ?[./]? ?[vts]|s/s|lpg/c|lng/c)\b\.?"
 _SHIP = re.compile(
     r"(?:(?<![\w/] )\b(?:name (?:of )?(?:the )?)?(?:vessel|ship)(?:'?s)?(?: name)?(?: ?[:=|])+"
-    rf"|^{_PREFIX}(?: ?[:|])*|(?<![\d.] )\bm[./]?v\b\.?) ?(?P<name>[^|]+)"
+    rf"|^{_PREFIX}(?: ?[:|])*|(?<![\d.] )\bm[./]?v\b\.?|(?<=, )m[./]?t\b\.?(?= [a-z\"]))"
+    r" ?(?P<name>[^|]+)"
 )
 _AFTER_A_SHIPS_NAME = re.compile(
     r" - |[,;(]| \w+ ?:|\d{2,}[./-]\d"
@@ -66,6 +70,18 @@ def claims_in(phrases: Sequence[Phrase], config: Config, *, in_foot: bool = Fals
         ):
             found.setdefault(first, title)
     return list(found.values())
+
+
+def mentions_in(phrases: Sequence[Phrase], config: Config) -> list[Claim]:
+    """Engines in any text, but for one that was in service. "DG-1" may be a dial gauge, too."""
+    cells = dict.fromkeys(phrase.cells[0] for phrase in phrases if not _may_be_a_rank(phrase))
+    gauges = {c for p in phrases if mentions(p.cells[0].folded, "gauge") for c in p.cells[:2]}
+    return [
+        claim(cell.folded, cell, config)
+        for cell in cells
+        if cell not in gauges
+        if len(engines_named(cell.folded)) == 1 and not _IN_SERVICE.search(cell.folded)
+    ]
 
 
 def claim(text: str, cell: Cell, config: Config) -> Claim:
@@ -144,6 +160,11 @@ def _parts(engine_id: str) -> list[str]:
 
 def _is_only_a_name(text: str) -> bool:
     return bool(engines_named(text)) and not re.search(r"\w", without_engines(text))
+
+
+def _may_be_a_rank(phrase: Phrase) -> bool:
+    text = phrase.cells[0].folded
+    return bool(_NO_TITLE.search(text)) or ("a/e" in text and not re.search(r"\d", text))
 
 
 def _is_other_field(phrase: Phrase) -> bool:
