@@ -81,6 +81,13 @@ def test_the_head_goes_before_a_signature_date_which_serves_where_there_is_no_ot
     assert not survey([*across(), ["Oil changed 20.11.2026"]]).dated
 
 
+def test_the_date_on_the_gauges_certificate_is_not_the_surveys():
+    certificate = [["Calibration of deflection gauge"], ["Date", "01.05.2026"]]
+    assert not survey(as_xlsx({"Gauge": certificate, "Survey": across()})).dated
+    dated = [*across(), [], ["Measured", "14.11.2026"]]
+    assert survey(as_xlsx({"Gauge": certificate, "Survey": dated})).time == DAY
+
+
 @pytest.mark.parametrize(
     ("head", "foot"),
     [

@@ -88,8 +88,12 @@ def test_other_sizes_on_the_form_are_not_the_unit(aside):
     assert "no unit" in refusal(rows, NO_UNIT)
 
 
-def test_a_unit_in_the_tables_corner_is_the_readings():
-    assert openings(survey(across(corner="Crankpin / µm", values=scaled(10)))) == EXPECTED
+@pytest.mark.parametrize(
+    "corner",
+    ["Crankpin / µm", "Pin at (0.001 mm)", "Pin position / reading x 1/1000 mm", "Location, µm"],
+)
+def test_a_unit_in_the_tables_corner_is_the_readings(corner):
+    assert openings(survey(across(corner=corner, values=scaled(10)))) == EXPECTED
 
 
 def test_a_minus_may_follow_a_decimal_figure():

@@ -1,5 +1,6 @@
 """A file's worksheets, laid out, and what the text anywhere in the file says for each table."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -21,6 +22,7 @@ from crankwatch.sheets.vocabulary.words import fold
 
 # A cover page has fewer numbers than this, and a survey has more.
 _FEWEST_NUMBERS_OF_A_SURVEY = 12
+_ENCLOSURE = re.compile(r"\b(calibrat|revision|permit\b|(gauge|instrument) cert)")
 
 
 class Page:
@@ -54,8 +56,16 @@ class Page:
 
     @property
     def is_of_other_things(self) -> bool:
-        titles = (self.title, *(next(iter(row.values())).text for row in self.rows[:1]))
-        return any(topic_of(fold(title)) in ("part", "derived") for title in titles)
+        return any(topic_of(title) in ("part", "derived") for title in self._titles)
+
+    @property
+    def is_an_enclosure(self) -> bool:
+        """Such as the gauge's certificate, whose date and fields are its own."""
+        return self.is_of_other_things or any(map(_ENCLOSURE.search, self._titles))
+
+    @property
+    def _titles(self) -> list[str]:
+        return [fold(self.title), *(next(iter(row.values())).folded for row in self.rows[:1])]
 
     @cached_property
     def margins(self) -> list[Phrase]:
@@ -133,7 +143,7 @@ class Book:
         for page in self.pages:
             page.told.is_alone = is_alone
         covers = [page for page in self.pages if page.is_cover]
-        seen = (page for page in covers if not page.is_hidden)
+        seen = (page for page in covers if not page.is_hidden and not page.is_an_enclosure)
         rows = ([{n: page.cited(c) for n, c in row.items()} for row in page.rows] for page in seen)
         shown = [one for own in rows for one in phrases_in(own)]
         self.claims, self.warnings = claims_in(shown, config), other_ship(shown, config)

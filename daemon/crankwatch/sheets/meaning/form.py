@@ -130,6 +130,7 @@ class Form:
                 # Beside one throw's readings, "closing, positive" may tell of that throw alone.
                 yield from as_doubts([said])
             elif said.setting == "unit" and said.cell == corner and said.strength == "likely":
+                # A unit that heads the table is that of its readings.
                 yield said._replace(strength="plain")
             elif said.setting != "unit" or not _GAUGE_POSITION.search(said.cell.folded):
                 yield said

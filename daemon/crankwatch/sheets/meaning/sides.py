@@ -59,7 +59,7 @@ def places_stated(row: Row) -> Iterator[Statement]:
             yield side
         elif re.search(rf"\b({_SIDE_NAME}) side\b", text) and re.search(r"\b(port|st\w*d)\b", text):
             yield Statement("first_side", None, cell, "label", "man")
-        if whose := _whose(pair if holds_only(text, "position") else text, cell):
+        if whose := _whose(pair if words(text) and holds_only(text, "position") else text, cell):
             yield whose
         if _ZERO_AT_BOTTOM.search(text):
             yield Statement("position_of", "gauge", cell, "likely", "angles")

@@ -32,7 +32,7 @@ _LABELLED = re.compile(
     rf"(?:dated?|time ?stamp|time)(?: of (?:the |this )?{_OCCASION}| {_OCCASION}| taken| measured)?"
     r"(?: ?(?:/|&|and)? ?(?:date|time|place|port))?"
     rf"|(?:{_OCCASION} (?:were |was )?)?(?:measured|taken|surveyed|read|made|done|carried out)"
-    r"(?: on| by\b[^|]{1,40} on(?= \d)))\b"
+    r"(?: on| by\b[^|]{1,40} on(?= \d)|(?=[ :|]+\d{1,4}[-./ ]\w+[-./ ]\d)))\b"
     r"(?P<hint> ?\([^()|]*\))?[ .:=]*(?:\| )?(?:: \| )?(?P<value>[^|]*)"
 )
 _ANOTHER_DATE = re.compile(

@@ -87,12 +87,11 @@ def _said(clause: str, label: str, *, is_field: bool, after_number: bool) -> _Sa
     if is_gauge and is_fine and not mentions(context, "more", "less"):
         return None if re.search(r"(\d\d|[02-9]) ?$", lead) else unit, "gauge"
     is_size = re.match(r"0?[.,]|10 ?[uμm]", match[0]) and not is_foreign(without_unit(clause))
+    is_size = is_size and not lead.endswith(("(", "["))
     is_other = _AMOUNT.search(lead) or is_size or (is_field and unit in ("mm", "in", None))
-    return (
-        None
-        if is_other or _is_elsewhere(context) or mentions(context, "position")
-        else (unit, "likely")
-    )
+    is_of_the_gauges_place = is_gauge and mentions(context, "position")
+    is_other = is_other or is_of_the_gauges_place or _is_elsewhere(context)
+    return None if is_other else (unit, "likely")
 
 
 def _said_without_a_unit(clause: str, context: str, *, is_gauge: bool) -> _Said | None:

@@ -86,7 +86,9 @@ def parse_angle(folded: str) -> Label | None:
 
 
 def tidy_codes(folded: str) -> str:
-    return re.sub(r"\bb[ .-]?([12])\b(?![./])", r"b\1", without_unit(folded))
+    # In "reading x 1/100 mm" the x multiplies.
+    text = without_unit(re.sub(r"(?<=[a-z] )x (?=[\d.])", "", folded))
+    return re.sub(r"\bb[ .-]?([12])\b(?![./])", r"b\1", text)
 
 
 @lru_cache(maxsize=1024)
