@@ -19,6 +19,17 @@ from tests.browser.steps import (
 )
 
 
+def test_a_throw_is_not_called_within_limits_that_did_not_apply(start_daemon, visit):
+    hot_only = {"limits": {"only_stated": True, "hot": {"alarm_mm": 0.12}}}
+    page = visit(start_daemon(MAN_DIAL | hot_only), "view=entry")
+    type_throw(page, 3, "0 15 30 15 0")
+    expect(result(page, 3)).to_contain_text("Throw 3 may be outside the limits")
+    expect(result(page, 3).locator(".badge")).to_have_text("Caution")
+    page.get_by_label("Engine temperature, °C").fill("20")
+    page.keyboard.press("Tab")
+    expect(result(page, 3)).to_contain_text("The limits are for a hot engine")
+
+
 def test_a_typed_survey_is_checked_throw_by_throw_and_assessed(start_daemon, client, visit):
     page = visit(start_daemon(MAN_DIAL), "view=entry", **TABLET)
     expect(page.locator(".throw-row").first.locator(".cell b")).to_have_text(

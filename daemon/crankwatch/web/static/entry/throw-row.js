@@ -130,7 +130,7 @@ export function throwRow({ engine, layout: { gauge } }, number, draft, onEdit) {
 
 function throwVerdict({ throws: [one], concerns }, number) {
   if (!one || !hasFigures(one)) return null;
-  const own = concerns.filter((concern) => concern.throw === number);
+  const own = concerns.filter(({ throw: at, key }) => at === number || key === "not-judged");
   const figures = ["vertical", "horizontal", "closure"].map(
     (name) => `${name} ${signed(one[`${name}_mm`])}`,
   );
