@@ -53,6 +53,20 @@ def test_a_typed_slip_that_is_corrected_costs_one_acknowledgement(start_daemon, 
     expect(page.locator("#alerts")).to_be_focused()
 
 
+def test_a_second_enter_does_not_acknowledge_another_alert(start_daemon, client, visit):
+    page = visit(start_daemon({"limits": {"only_stated": True, "alarm_mm": 0.2}}))
+    client.publish(ships.survey_payload({1: 0.3}, survey="a"))
+    client.publish(ships.survey_payload({6: 0.15}, survey="b"))
+    gone = page.locator("[data-key=vertical-throw-6]")
+    expect(gone).to_be_visible()
+    client.publish(ships.survey_payload({6: 0.0}, survey="b"))
+    expect(gone).to_contain_text("Gone")
+    gone.get_by_role("button", name="Acknowledge").press("Enter")
+    expect(gone).to_have_count(0)
+    expect(page.locator("#alert-list > .alarm.active")).to_be_visible()
+    expect(page.locator("#alerts")).to_be_focused()
+
+
 def test_the_horn_sounds_until_silenced_and_again_for_news(start_daemon, client, visit):
     page = visit(start_daemon())
     horn = page.locator("#horn")

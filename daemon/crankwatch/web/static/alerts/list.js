@@ -30,7 +30,7 @@ export function showAlerts({ alerts, store_readable: readable }) {
     const id = JSON.stringify([alert.engine, alert.key]);
     const row = known.get(id) ?? html("li", { "data-key": alert.key });
     row.className = `alert ${alert.level} ${alert.state}`;
-    refill(row, alert, () => rowContent(alert));
+    refill(row, alert, () => rowContent(alert, id));
     rows.set(id, row);
   }
   refill(list, [...rows.keys()], () => [...rows.values()], document.getElementById("alerts"));
@@ -40,9 +40,10 @@ export function showAlerts({ alerts, store_readable: readable }) {
     : "Unknown: the store cannot be read.";
 }
 
-function rowContent(alert) {
+/** Names hold the `id`, so that the focus of a row that ends never passes to another alert. */
+function rowContent(alert, id) {
   const word = alert.level === "normal" ? `Was ${alert.peak_level}` : undefined;
-  const shelf = { "data-name": "shelf" };
+  const shelf = { "data-name": `shelf ${id}` };
   return [
     html(
       "div",
@@ -59,17 +60,22 @@ function rowContent(alert) {
       needsAttention(alert) &&
         button("Acknowledge", () => act(alert, "acknowledge"), {
           class: "primary",
-          "data-name": "acknowledge",
+          "data-name": `acknowledge ${id}`,
         }),
       alert.state === "shelved"
         ? button("Unshelve", () => act(alert, "unshelve"), shelf)
         : button("Shelve…", () => askHowLong(alert), shelf),
     ),
-    html("div", { class: "folds" }, reasoning("why", alert.detail), symptomList(alert.symptoms)),
+    html(
+      "div",
+      { class: "folds" },
+      reasoning(`why ${id}`, alert.detail),
+      symptomList(alert.symptoms, `signs ${id}`),
+    ),
   ];
 }
 
-export function symptomList(symptoms, name = "symptoms") {
+export function symptomList(symptoms, name) {
   const item = ({ key, level, message }) =>
     html("li", { "data-symptom": key }, isAbnormal(level) && badge(level), ` ${message}`);
   return (
