@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from crankwatch.assessment.result import Assessment
+from crankwatch.assessment.result import Assessment, Check
+from crankwatch.assessment.unjudged import NOT_JUDGED
 from crankwatch.config import Config
 from crankwatch.config.gauge import MM_PER_UNIT
 from crankwatch.dial.draft import Draft
@@ -13,6 +14,7 @@ from crankwatch.dial.events import Line, Notice, Typed
 from crankwatch.dial.folder import Folder
 from crankwatch.dial.formats import Format, Shown
 from crankwatch.errors import InputError
+from crankwatch.levels import worst
 
 KEYS = "b back, r read this throw again, s skip, q stop for now, f finish; then Enter."
 _PLACES = {
@@ -169,11 +171,12 @@ class Guide:
             return False
         figures = {"T - B": throw.vertical_mm, "P - S": throw.horizontal_mm}
         known = [f"{name} = {mm:+z.3f} mm" for name, mm in figures.items() if mm is not None]
-        level = throw.level if throw.sound or throw.level.rank else "not fully read"
-        self._say(Notice(f"Throw {number}: {', '.join([*known, level])}."))
-        for concern in assessment.concerns:
-            if concern.throw == number:
-                self._warn(concern.message)
+        concerns = [one for one in assessment.concerns if _bears_on(one, number)]
+        level = worst([throw.level, *(one.level for one in concerns)])
+        word = level if throw.sound or level.rank else "not fully read"
+        self._say(Notice(f"Throw {number}: {', '.join([*known, word])}."))
+        for concern in concerns:
+            self._warn(concern.message)
         return throw.doubtful
 
     def _keep_throw(self) -> None:
@@ -200,3 +203,8 @@ class Guide:
 
     def _warn(self, text: str) -> None:
         self._say(Notice(text, urgent=True))
+
+
+def _bears_on(concern: Check, throw: int) -> bool:
+    pair = concern.key.partition("neighbours-")[2].split("-")
+    return concern.throw == throw or str(throw) in pair or concern.key == NOT_JUDGED

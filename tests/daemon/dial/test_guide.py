@@ -176,6 +176,20 @@ def test_an_engine_with_limits_alone(tmp_path):
     assert "+0.010 mm, warning" in bench.screen
 
 
+@pytest.mark.parametrize(
+    ("limits", "level", "words"),
+    [
+        ({"alarm_mm": 1, "neighbour_alarm_mm": 0.04}, "alarm", "Throws 1 and 2: vertical diff"),
+        ({"hot": {"alarm_mm": 1}}, "caution", "The limits depend on the engine's temperature"),
+    ],
+)
+def test_a_throw_is_told_with_all_that_bears_on_it(tmp_path, limits, level, words):
+    config = ships.config(tmp_path, engines={"main": {"throws": 2, "limits": limits}})
+    bench = Bench(tmp_path, config=config)
+    bench.send(*[0.0] * 5, *SOUND)
+    assert f"+0.010 mm, {level}.\n{words}" in bench.screen
+
+
 def test_an_old_draft_is_sent_and_not_continued(tmp_path):
     bench = Bench(tmp_path)
     bench.send(0.0, 0.03)
