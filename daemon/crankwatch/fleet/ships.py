@@ -87,7 +87,7 @@ def ship_of(
     Files are not added up: a survey that was withdrawn must not come back from an old one.
     """
     unread: list[Unread] = []
-    for file in files:
+    for place, file in enumerate(files):
         with noting_faults(file.name, unread), file.open() as history:
             notes = list(_notes(file, files, now))
             config = _config(file, files, notes)
@@ -102,8 +102,18 @@ def ship_of(
                 # A report that fails must not cost the ship its place on the page.
                 with noting_faults(f"The report of {file.name}", unread):
                     ship = replace(ship, report=_write_report(config, history, now, reports))
-            return ship, unread
+            return ship, unread + _damaged_copies(file, files[place + 1 :])
     return None, unread
+
+
+def _damaged_copies(file: ShipFile, others: Sequence[ShipFile]) -> list[Unread]:
+    """Older files are left unopened: a folder gathers hundreds, and they decide nothing."""
+    unread: list[Unread] = []
+    for other in others:
+        if other.label.written == file.label.written:
+            with noting_faults(other.name, unread), other.open():
+                pass
+    return unread
 
 
 def _engines(
@@ -155,7 +165,7 @@ def _config(file: ShipFile, files: Sequence[ShipFile], notes: list[str]) -> Conf
 
 def _notes(file: ShipFile, files: Sequence[ShipFile], now: datetime) -> Iterator[str]:
     label, place = file.label, files.index(file)
-    if place:
+    if files[0].label.written != label.written:
         yield f"The newer file {files[0].name} could not be read, so this may be out of date."
     for other in files:
         if other.is_from_the_future(now):

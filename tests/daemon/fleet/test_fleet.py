@@ -269,6 +269,16 @@ def test_an_older_file_stands_in_for_a_damaged_one_and_says_so(ship, inbox):
     assert "new could not be read" in found.notes[0]
 
 
+@pytest.mark.parametrize("name", ["a copy", "the same again"])
+def test_a_damaged_copy_is_named_and_casts_no_doubt(ship, inbox, name):
+    watch = ship("aurora", LEVEL)
+    mail(watch, inbox / "good")
+    cut_short(mail(watch, inbox / name))
+    fleet = read_fleet(inbox, NOW)
+    assert [one.file for one in fleet.unread] == [name]
+    assert [one.notes for one in fleet.ships] == [[]]
+
+
 def test_a_ships_text_stays_text(ship, inbox):
     text = '<img src=x onerror="a()">{{ 7*7 }}'
     engines = dict.fromkeys((text, "main"), ships.SLOW6 | {"type": text})
