@@ -56,7 +56,9 @@ def cure_for(
     other, advice = _OTHER_NAMES.get(stem, (None, None))
     alike = [other] if other in known else [k for k in known if _same_words(stem, _parts(k)[0])]
     if len(alike) != 1 or (meant := alike[0]) is None:
-        if key in homes:
+        # Moved out of one throw's, one pair's or a hot engine's table, a limit would hold for all.
+        would_spread = "alarm_mm" in known and re.search("warning_|alarm_", key)
+        if key in homes and not would_spread:
             return f"it belongs {' or '.join(homes[key])}"
         return f"this table takes {', '.join(known)}"
     twice = " (this table has that key already, so keep only one)" if meant in given else ""
@@ -72,7 +74,7 @@ def toml_cure(text: str, fault: str) -> str:
     place, lines = re.search(r"at line (\d+)", fault), text.split("\n")
     line = lines[int(place[1]) - 1] if place else lines[-1]
     if re.match(r"[^=#]*=\s*[-+]?\d+,\d+\s*(#|$)", line):
-        return "write decimals with a point, not a comma"
+        return "write thousands with no comma, and decimals with a point, not a comma"
     if re.match(r'[^=#]*=\s*"[^"]*\\', line):
         return "put a Windows path in single quotes"
     if re.search(r"[\u00a0\u202f\u200b“”‘’]", line):

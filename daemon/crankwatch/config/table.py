@@ -62,8 +62,10 @@ class Table(BaseModel):
     def _refuse_unknown_keys(cls, data: Any, info: ValidationInfo) -> Any:
         if isinstance(data, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
+            # Two tables of one name are to be joined, so neither is called one too many.
+            given = [key for key, value in data.items() if not isinstance(value, dict)]
             for key in data:
                 if key not in known:
-                    cure = cure_for(str(key), known, data, (info.context or {}).get("homes", {}))
+                    cure = cure_for(str(key), known, given, (info.context or {}).get("homes", {}))
                     raise ValueError(f"unknown key {key!r}; {cure}")
         return data

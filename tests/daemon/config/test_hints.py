@@ -52,6 +52,8 @@ def test_a_hint_says_all_that_must_change(tmp_path, engine, cure):
         {"web_length_mm": 1},
         {"gauge": {"opening_positive": True}},
         {"limits": {"vertical_neighbour_alarm_mm": 1}},
+        {"limits": {"neighbours": {"1-2": {"neighbour_alarm_mm": 1}}}},
+        {"limits": {"throws": {"1": {"neighbour_alarm_mm": 1}}}},
     ],
 )
 def test_a_key_that_only_looks_like_another_is_not_taken_for_it(tmp_path, engine):
@@ -65,6 +67,12 @@ def test_no_real_key_is_ever_offered_for_another(table):
         assert cure_for(key, others, (), {}).startswith("this table takes")
 
 
+def test_an_engine_under_a_misspelt_heading_is_not_to_be_deleted(tmp_path):
+    (file := tmp_path / "ship.toml").write_text("[engines.main]\n[engine.aux]\n", "utf-8")
+    with pytest.raises(InputError, match=r"did you mean 'engines'\?$"):
+        load_config(file)
+
+
 def test_a_password_is_not_to_be_put_where_a_file_name_goes(tmp_path):
     assert "in a file of its own" in refusal(tmp_path, mqtt={"password": "hunter2"})
 
@@ -73,6 +81,7 @@ def test_a_password_is_not_to_be_put_where_a_file_name_goes(tmp_path):
     ("line", "cure"),
     [
         ("alarm_mm = 0,12  # from the manual", "a point, not a comma"),
+        ("running_gear_mass_kg = 7,000", "thousands with no comma"),
         ('data_dir =\u00a0"var"', "plain spaces"),
         (r'data_dir = "C:\data"', "single quotes"),
         (r'data_dir = "C:\new"', "single quotes"),
