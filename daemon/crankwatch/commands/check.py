@@ -140,8 +140,8 @@ def _show(out: Console, engine_id: str, engine: Engine, summary: Summary) -> Non
 def _show_estimates(out: Console, engine: Engine) -> None:
     if not (estimates := estimates_of(engine)):
         return
-    rows = [[one.key, f"{one.value:g}", f"±{one.doubt:.0%}"] for one in estimates]
-    show_rows(out, "Left out, and estimated", ["Key", "Value", "Doubt"], rows)
+    rows = [[one.key, f"{one.value:g}", f"±{2 * one.doubt:.0%}"] for one in estimates]
+    show_rows(out, "Left out, and estimated", ["Key", "Value", "Doubt, 2 sd"], rows)
     out.print()
     say(out, estimates[0].advice)
     if sketch := estimates[0].sketch:

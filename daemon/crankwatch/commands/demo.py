@@ -115,7 +115,7 @@ async def _follow(client: aiomqtt.Client, survey_id: str, alerts: dict[str, Aler
             if alert.part_of is not None:
                 continue
             if alert.state is not State.ACTIVE:
-                click.echo(f"  alert {alert.key} has {alert.state}")
+                click.echo("  the alert has gone")
             elif before is None or before.level is not alert.level:
                 told = f"{alert.level.upper()} alert: {alert.message}"
                 click.secho(click.wrap_text(told, 80, "  ", "    "), fg="yellow")

@@ -201,7 +201,7 @@ def test_a_limit_passed_on_the_way_is_not_forgotten(tmp_path):
     assert "normal Engine: main" in made.verdict
     assert "alarm on 2026-03-01, at a draught of 12 m" in made.verdict
     assert made.text.count(" raised alarm") == 1
-    assert " returned normal" in made.text
+    assert " gone normal" in made.text
     assert "vertical-throw-3" in made.text
 
 

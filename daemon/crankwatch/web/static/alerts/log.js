@@ -14,6 +14,9 @@ export function logView() {
   return { element: panel("The ship's latest alerts, withdrawals and work", fault, body), update };
 }
 
+// "Returned" means returned to normal, but reads as if the fault had come back.
+const eventWord = (event) => (event === "returned" ? "gone" : event);
+
 const doing = (what, { by, note }) => [
   html("b", {}, what),
   by && ` by ${by}`,
@@ -39,7 +42,7 @@ function eventRows(events) {
     .map((one) => {
       const { engine, key, level, message } = one.alert;
       const symptoms = events.filter((_, index) => leaders[index] === one);
-      const line = ({ event, alert }) => html("li", {}, `${event}: ${alert.message}`);
+      const line = ({ event, alert }) => html("li", {}, `${eventWord(event)}: ${alert.message}`);
       const signs =
         symptoms.length > 0 &&
         fold(
@@ -47,7 +50,7 @@ function eventRows(events) {
           counted(symptoms.length, "related sign"),
           html("ul", { class: "symptoms" }, symptoms.map(line)),
         );
-      return [one.time, engine, badge(level), doing(one.event, one), [message, signs]];
+      return [one.time, engine, badge(level), doing(eventWord(one.event), one), [message, signs]];
     });
 }
 

@@ -39,7 +39,7 @@ export function downloadPanel(engine) {
     html(
       "p",
       { class: "hint" },
-      "The file for the office is small enough for e-mail. It always holds the whole history, and no password.",
+      "The file for the office is small enough for e-mail. It always covers every engine, whatever the days above, and holds no password.",
     ),
     fault,
     html(

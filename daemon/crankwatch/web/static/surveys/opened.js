@@ -29,7 +29,7 @@ export function surveyView({ engine, layout }, _state, survey) {
     readings,
     comparison.element,
     !layout.lacking.length && whatIfPanel(engine, layout, survey),
-    html("section", { class: "panel" }, shaft.element),
+    panel("This survey, as read", shaft.element),
     figures,
   );
   let loaded = null;

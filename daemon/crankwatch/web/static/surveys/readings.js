@@ -61,9 +61,12 @@ export function differenceTable(assessment, other, names, bands = []) {
       [`${plane}, ${names[1]}`, ...theirs.map((value) => signed(value))],
       [`${plane}, ${names[0]}`, ...own.map((value) => signed(value))],
       [
-        "Difference",
-        ...change.map((value, i) => `${signed(value)} ${margin(sdAt(numbers[i]))}`),
-      ].map((text) => html("b", {}, text)),
+        html("b", {}, "Difference"),
+        ...change.map((value, i) => [
+          html("b", {}, signed(value)),
+          bands.length > 0 && html("p", { class: "hint" }, margin(sdAt(numbers[i]))),
+        ]),
+      ],
     ];
   });
   return table(["Throw; mm", ...numbers.map(String)], rows, "numbers readings");
