@@ -122,6 +122,8 @@ def init(
             for new_id, copied in _to_copy(sisters, engine_id, like, bool(sister)).items():
                 tables = engine_tables(given, copied)
                 warnings += draft.review(draft.free_id(new_id), tables)
+                if copied:
+                    warnings += _about_copied_limits(new_id, given)
                 draft.add(new_id, tables)
         else:
             _ask_for_engines(draft, engine_id, given)
@@ -185,6 +187,14 @@ def _to_copy(
         cure = f"use one of {', '.join(sisters)}" if sisters else "add --add, or --from FILE"
         raise InputError(f"--like: there is no engine {like!r} to copy; {cure}")
     return {engine_id or like: sisters[like]}
+
+
+def _about_copied_limits(engine_id: str, given: Answers) -> list[str]:
+    if any(key.startswith("limits.") for key in given):
+        return [f"{engine_id} has only the limits given here, and none of its sister's"]
+    if questions.LIMITS_WHEN.key in given:
+        return [f"{engine_id} keeps its sister's limits; --limits-when is for limits given here"]
+    return []
 
 
 def _ask_for_engines(draft: _Draft, engine_id: str | None, settled: Answers) -> None:

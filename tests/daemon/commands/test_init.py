@@ -125,6 +125,13 @@ def test_a_sister_engine_is_added_and_the_rest_is_left_as_it_was():
     assert "has an engine aux2 already" in init("--add --engine aux2 --like aux1", status=2)
 
 
+def test_it_says_what_flags_do_to_a_sisters_limits():
+    init(LEAST)
+    assert "none of its sister's" in init("--add --engine b --like main --horizontal-alarm-mm 0.05")
+    assert "keeps its sister's" in init("--add --engine c --like main --limits-when hot")
+    assert "Warning" not in init("--add --engine d --like main")
+
+
 def test_a_sister_ship_is_copied_without_her_names_or_her_record():
     masses = {"point_masses": [{"mass_kg": 900, "bearing": 2, "distance_mm": 10}]}
     ships.write_config(Path(), masses | {"serial": "1"}, imo_number=9074729)
