@@ -181,6 +181,7 @@ def test_a_name_gives_the_date_where_the_cells_do_not():
         "Draught|F 10.4 M 10.9 A 11.2",
         "Draft: 10.4 m fwd / 11.2 m aft",
         "Previous draught aft|7\nDraught fore|10.4|Draught aft|11.2",
+        "Air draught aft|31\nDraught fore|10.4|Draught aft|11.2",
     ],
 )
 def test_draughts(head):
@@ -215,6 +216,11 @@ def test_draughts(head):
 )
 def test_condition(head, expected):
     assert survey(headed(head)).condition == Condition(**expected)
+
+
+@pytest.mark.parametrize("figure", ["26 ft 11", "26-11 ft", "8 200 mm", "8 1/5 m", "8 ,20"])
+def test_a_draught_is_not_cut_short(figure):
+    assert "followed by more figures" in refusal(headed(f"Draught aft|{figure}"))
 
 
 @pytest.mark.parametrize(

@@ -531,6 +531,7 @@ def test_a_title_that_hangs_under_a_table_is_not_given_to_the_next():
     assert (
         asked([DATE, *across(values=OLD), ["(previous readings)"], [], *across()])[0].cell == "A10"
     )
+    assert asked([DATE, *across(values=OLD), ["Sea trial values"], [], ["Measured"], *across()])
 
 
 def test_a_second_worksheet_takes_no_date_from_the_first():

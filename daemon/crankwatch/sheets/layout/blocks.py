@@ -73,7 +73,7 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
             (surveys[-1].bearings if surveys else bearings).append(table)
             continue
         caption, start = _caption(text, table, several=several, is_first=not blocks)
-        if caption and blocks and _hangs_under(caption, rows, blocks[-1].table, table):
+        if caption and blocks and _hangs_under(caption, rows, blocks[-1].table):
             caption = None
         is_other = caption and caption.topic != "survey"
         if is_other and several:
@@ -182,12 +182,10 @@ def _caption(
     return None, len(text)
 
 
-def _hangs_under(caption: Caption, rows: Sequence[Row], above: Table, below: Table) -> bool:
+def _hangs_under(caption: Caption, rows: Sequence[Row], above: Table) -> bool:
     """A title that touches the table above, and not its own, may be that one's."""
     before, after = (row_number(rows[above.end + step]) for step in (-1, 1))
-    return before + 1 == caption.cell.row and caption.cell.row + 1 < after == row_number(
-        below.header
-    )
+    return before + 1 == caption.cell.row < after - 1
 
 
 def _touching(text: Sequence[Row], last: Row) -> tuple[list[Row], list[Row]]:

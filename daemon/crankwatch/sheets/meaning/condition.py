@@ -39,7 +39,7 @@ _RUNNING_HOURS = (
 _ENGINE_TEMPERATURE = rf"(?:\b{_MAIN} ?{_TEMPERATURE}|\b{_TEMPERATURE}\.? (?:of )?{_MAIN})"
 _ANOTHER_OCCASION = re.compile(
     r"\b(last|prev\w*|prior|former|since|next|due|overhaul\w*|max\w*|min|minimum|limit|design"
-    r"|summer|scantling)\b"
+    r"|summer|scantling|air(?= dra))\b"
 )
 _TEXT_LABELS = {
     "note": r"remarks?|notes?|comments?|(?:loading |load |cargo |ship'?s? |engine )?condition",
@@ -143,7 +143,8 @@ _NAMES = {
     "running_hours": "the number of running hours",
 }
 _GOES_ON = re.compile(
-    r"(?:[ ’'·`-]|:(?!00)|[.,] ?|\. | \| )\d+(?:[.,]\d+)? ?(?:m|h|hrs|°c)?(?: \||$)"
+    r"(?:[ ’'·`-]|(?<=[ '-])|:(?!00)| ?[.,] ?| \| )\d+(?:[.,/]\d+)?"
+    r" ?(?:[cdm]?m|ft|in|h|hrs|°c)?(?: \||$)"
 )
 _ODD_FEET = re.compile(r"\d+'\d\d( \||$)")
 _UNIT_AFTER = re.compile(r" ?(?:\| )?(?:[cm]m|ft|feet|(?:°|deg) ?f|f(?= ?$| \|))\b")
