@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests import servers, ships
-from tests.browser.steps import MAN_DIAL, PHONE, cell, follow, press, save, type_throw
+from tests.browser.steps import MAN_DIAL, PHONE, TABLET, cell, follow, press, save, type_throw
 
 # What a straight shaft gives once bearing 4 is low by 0.4 mm.
 LOW_BEARING = [0.02, -0.26, 0.27, 0.27, -0.26, 0.02]
@@ -85,6 +85,12 @@ def test_the_horn_sounds_until_silenced_and_again_for_news(start_daemon, client,
     expect(horn).to_have_text("Silence")
     press(page, "Acknowledge")
     expect(horn).to_have_text("Horn on")
+
+
+def test_a_tablet_shows_every_engine_of_an_ordinary_ship(start_daemon, visit):
+    engines = {"main": ships.SLOW6} | {f"generator-{n}": ships.SLOW6 for n in range(1, 5)}
+    page = visit(start_daemon(engines=engines), **TABLET)
+    expect(page.locator("#engines a").last).to_be_in_viewport(ratio=0.99)
 
 
 def test_on_a_phone_the_alarming_engine_stays_in_view(start_daemon, client, visit):
