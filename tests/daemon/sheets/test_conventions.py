@@ -1,8 +1,25 @@
 """What a form says of its own signs, sides and numbering, and remarks that only sound like it."""
 
-import pytest
+import io
 
-from tests.forms import EXPECTED, VALUES, across, down, log, openings, refusal, remarks, survey
+import pytest
+from openpyxl import load_workbook
+from openpyxl.comments import Comment
+
+from tests.forms import (
+    ANGLES,
+    EXPECTED,
+    LABELS,
+    VALUES,
+    across,
+    as_xlsx,
+    down,
+    log,
+    openings,
+    refusal,
+    remarks,
+    survey,
+)
 
 NEGATED = {place: -value for place, value in EXPECTED.items()}
 OPPOSITE = {(throw, (angle + 180) % 360): value for (throw, angle), value in EXPECTED.items()}
@@ -152,6 +169,28 @@ def test_a_heading_that_tells_of_the_gauges_figures_does_not_place_the_gauge(hea
 def test_a_gauge_beside_four_positions_is_asked_about_unless_it_is_plainly_placed():
     rows = across("BPTS", values=VALUES[:4], corner="Position / Dial (1/100 mm)")
     assert "--position-of" in refusal(rows)
+
+
+@pytest.mark.parametrize(
+    ("labels", "text", "flag"),
+    [
+        (ANGLES, "Angles run from pin lowest", "--position-of"),
+        (ANGLES, "Pin starts upright and is turned first towards port", "--first-side"),
+        (("B1", "C", "T", "E", "B2"), "The camshaft runs along the starboard side", "--first-side"),
+        (LABELS, "Port figures stand under S and starboard figures under P", "--first-side"),
+        (LABELS, "One division is two hundredths of a millimetre", "--unit"),
+    ],
+)
+def test_prose_on_the_angles_sides_or_scale_is_asked_about(labels, text, flag):
+    assert flag in refusal([*across(labels), [], [text]])
+
+
+def test_a_worksheets_name_or_a_comment_on_a_throw_may_state_a_convention():
+    assert "--closing-positive" in refusal(as_xlsx({"webs IN = plus": across()}))
+    book = load_workbook(io.BytesIO(as_xlsx({"ME": across()})))
+    book["ME"]["B1"].comment = Comment("nearest the turning wheel", "")
+    book.save(file := io.BytesIO())
+    assert "--numbered-from" in refusal(file.getvalue())
 
 
 def test_a_key_to_the_crankpins_positions_is_checked_against_the_letters():

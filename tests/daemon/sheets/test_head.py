@@ -77,6 +77,7 @@ def test_where_the_date_stands(head, layout):
 def test_the_head_goes_before_a_signature_date_which_serves_where_there_is_no_other():
     signed = ["Date", "20.11.2026"]
     assert survey([*headed("Date|14.11.2026"), signed]).time == DAY
+    assert survey([*headed("Measured after grounding, 14.11.2026"), signed]).time == DAY
     assert survey([*across(), signed]).time.day == 20
     assert not survey([*across(), ["Oil changed 20.11.2026"]]).dated
 
@@ -91,7 +92,8 @@ def test_the_date_on_the_gauges_certificate_is_not_the_surveys():
 @pytest.mark.parametrize(
     ("head", "foot"),
     [
-        ("Measured after grounding, 14.11.2026", "Date|20.11.2026"),
+        ("Rev. 3|Date|20.11.2023", "Clocked on 14.11.2026 at anchor"),
+        ("Gauge certificate|No. 7|Date|20.11.2025\nWebs measured|14.11.2026", "Signed"),
         ("Dry dock survey 14.11.2026", "Date|20.11.2026"),
         ("Date|20.11.2026", "Remarks: readings taken on 14.11.2026, typed up today"),
     ],
@@ -210,6 +212,11 @@ def test_draughts(head):
         ("Last survey|Running hours|29000\nNow|Running hours|31200", {"running_hours": 31200}),
         ("Engine temperature|Warm (58 C)", {"engine_temperature_c": 58}),
         ("Draft aft|11 m 5 cm", {"draught_aft_m": 11.05}),
+        ("Draft aft|30\nDraught marks are in feet", {"draught_aft_m": 9.144}),
+        ("Draft aft|11.2\nWater depth in feet|60", {"draught_aft_m": 11.2}),
+        ("Engine temp|140\nThermometers are Fahrenheit", {"engine_temperature_c": 60}),
+        ("Temp. engine room|38\nTemp. engine|58", {"engine_temperature_c": 58}),
+        ("Running hours|31200|since new", {"running_hours": 31200}),
         ("Voyage No.|042E", {"voyage": "042E"}),
         ("Voyage||Date|2026-11-14", {}),
     ],

@@ -122,6 +122,7 @@ def test_twin_engines_under_one_date():
         "Emergency generator",
         "Equipment|D/G No. 2",
         "Hjelpemotor 1",
+        "Harbour diesel",
         "Flexions du vilebrequin - Groupe électrogène 2",
         "Engine|Bow thruster diesel",
         "Engine|Bow thruster",
@@ -179,6 +180,8 @@ def test_a_title_and_a_field_that_disagree_are_asked_about():
         "Crankshaft deflection MV Borealis",
         "Name of vessel||Borealis",
         "Signed|Chief Engineer, MT Borealis",
+        "Taken aboard|Borealis",
+        "Received from our sister Borealis",
     ],
 )
 def test_another_ship_is_pointed_out_first(head):
@@ -201,6 +204,7 @@ def test_another_ship_is_pointed_out_first(head):
         "Vessel|Date\\Aurora|2026-11-14",
         "Type of vessel|Tanker",
         "Cargo, MT|5000",
+        "Measured on board by the crew",
     ],
 )
 def test_this_ship_is_not(head):

@@ -104,6 +104,9 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
 def topic_of(folded: str) -> Topic | None:
     """What a title says that the table under it holds. None for a remark or a field."""
     text = without_unit(re.sub(r"\(.*(?:max|limit|last|prev).*\d.*\)", "", folded))
+    if mentions(text, "deflection"):
+        # "Before sea trial" tells why they were read, and not that they are old.
+        text = re.sub(r"\b(before|after) (sea |the )*(trials?|delivery)\b", "", text)
     if not 0 < len(words(text)) <= _LONGEST_CAPTION_WORDS or _NO_TITLE.search(text):
         return None
     has_figure = re.search(r"\d", text) and not holds_date(text)

@@ -93,7 +93,7 @@ class Page:
     def in_notes(self) -> list[Statement]:
         readings = {entry.cell[:2] for form in self.forms for entry in form.block.table.entries}
         name = statements_in([{0: one} for one in make_notes("the worksheet's name", self.title)])
-        found = list(as_doubts(said for said in name if said.value))
+        found = list(as_doubts(said for said in name if said.value or "=" in self.title))
         for note in {note.folded: note for note in self.notes}.values():
             said = statements_in([{0: note}])
             found += as_doubts(said) if note[:2] in readings else said

@@ -73,7 +73,9 @@ class Candidate:
     @property
     def mentioned(self) -> list[Claim]:
         """Where the form names its engine, only words on the readings can cast doubt on that."""
-        found = mentions_in([*self.form.head, *self.form.foot], self.page.config)
+        found = mentions_in(
+            [*self.form.head, *self.form.foot, *self.page.margins], self.page.config
+        )
         is_named = any(one.engines is not None for one in self.claims)
         claimed = {one.cell for one in self.claims}
         return [

@@ -36,7 +36,9 @@ _RUNNING_HOURS = (
     rf"(?:\b(?:running|run\.?|operating|service|working|total|{_MAIN}) ?(?:hours|hrs|h|r/?h(?:rs)?)"
     rf"|{STARTS_A_LABEL}(?:(?:hours|hrs)(?: run)?|hour meter|r/?h(?:rs)?))\b"
 )
-_ENGINE_TEMPERATURE = rf"(?:\b{_MAIN} ?{_TEMPERATURE}|\b{_TEMPERATURE}\.? (?:of )?{_MAIN})"
+_ENGINE_TEMPERATURE = (
+    rf"(?:\b{_MAIN} ?{_TEMPERATURE}|\b{_TEMPERATURE}\.? (?:of )?{_MAIN}(?!\w* room))"
+)
 _ANOTHER_OCCASION = re.compile(
     r"\b(last|prev\w*|prior|former|since|next|due|overhaul\w*|max\w*|min|minimum|limit|design"
     r"|summer|scantling|air(?= dra))\b"
@@ -135,7 +137,9 @@ _CONVERSIONS: dict[str, Callable[[str, str], float]] = {
     "engine_temperature_c": _celsius,
     "running_hours": _hours,
 }
-_WORTH_SEARCHING = re.compile(rf"{_DRAUGHT}|^{_FORE}|^{_AFT}|temp|h(?:ou)?rs?\b|r/?h|\bh\b")
+_WORTH_SEARCHING = re.compile(
+    rf"{_DRAUGHT}|^{_FORE}|^{_AFT}|temp|feet|fahrenheit|h(?:ou)?rs?\b|r/?h|\bh\b"
+)
 _NAMES = {
     "draught_fore_m": "the draught forward (m)",
     "draught_aft_m": "the draught aft (m)",
@@ -147,6 +151,10 @@ _GOES_ON = re.compile(
     r" ?(?:[cdm]?m|ft|in|h|hrs|°c)?(?: \||$)"
 )
 _ODD_FEET = re.compile(r"\d+'\d\d( \||$)")
+_UNIT_APART = re.compile(
+    r"\b(?:dra\w+|marks|temp\w*|thermometers?)\b.* (?:in|are) (feet|fahrenheit)\b"
+)
+_METRIC = re.compile(r"(?<![a-z])(m|cm|c|met(re|er)s)\b(?![/.]e)")
 _UNIT_AFTER = re.compile(r" ?(?:\| )?(?:[cm]m|ft|feet|(?:°|deg) ?f|f(?= ?$| \|))\b")
 
 
@@ -209,11 +217,13 @@ def _figures(
     key: str, pattern: re.Pattern[str], phrases: Sequence[Phrase], told: Told
 ) -> dict[float, Cell]:
     found: dict[float, Cell] = {}
+    told_apart = " ".join(m[1] for p in phrases if (m := _UNIT_APART.search(p.cells[0].folded)))
     for phrase, match in _matches(pattern, phrases):
         unit = _UNIT_AFTER.match(phrase.text, match.end("value"))
-        value: float | None = _CONVERSIONS[key](
-            match["value"], match[0] + (unit[0] if unit else "")
-        )
+        context = match[0] + (unit[0] if unit else "")
+        if told_apart and not _METRIC.search(phrase.text):
+            context += f" {told_apart.replace('fahrenheit', 'f')}"
+        value: float | None = _CONVERSIONS[key](match["value"], context)
         cell = phrase.cell_at(match.start("value"))
         is_pair = re.search(r"[a-z] ?/ ?[a-z]", match[0]) and key.startswith("draught")
         is_odd_feet = _ODD_FEET.match(phrase.text, match.start("value"))
@@ -243,7 +253,9 @@ def _matches(
     for phrase in phrases:
         if match := phrase.search(pattern):
             lead = re.split(r"[\d;]", phrase.text[: match.start()])[-1]
-            is_span = re.match(r"[ |(]*(?:h|hrs|hours)?[ |(]*since", phrase.text[match.end() :])
+            is_span = re.match(
+                r"[ |(]*(?:h|hrs|hours)?[ |(]*since(?! new)", phrase.text[match.end() :]
+            )
             if not is_span and not _ANOTHER_OCCASION.search(lead + match[0]):
                 yield phrase, match
 

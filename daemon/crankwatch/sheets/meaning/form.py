@@ -10,7 +10,7 @@ from crankwatch.sheets.decoding.cells import Cell, Row, row_number
 from crankwatch.sheets.layout.blocks import Block
 from crankwatch.sheets.meaning.condition import Head, read_head
 from crankwatch.sheets.meaning.conventions import as_doubts, distinct, statements_in
-from crankwatch.sheets.meaning.numbering import ends_marked
+from crankwatch.sheets.meaning.numbering import ends_marked, numbering_stated
 from crankwatch.sheets.meaning.ownership import Claim, claims_in, other_ship
 from crankwatch.sheets.meaning.phrases import Phrase, of_this_occasion, phrase, phrases_in
 from crankwatch.sheets.meaning.sides import heads_positions, legend_in, whose_positions
@@ -32,6 +32,7 @@ from crankwatch.sheets.vocabulary.units import parse_value
 from crankwatch.sheets.vocabulary.words import any_of, is_foreign, mentions
 
 _GAUGE_POSITION = re.compile(r"(ga?uge|dial|indicator) (pos|loc)|position of (the )?(dial|gauge)")
+_A_YEAR = re.compile(r"\b(19|20)\d\d\b")
 _EARLIER = re.compile(rf"\b{any_of('earlier')}\b")
 
 
@@ -74,7 +75,7 @@ class Form:
         rivals = (
             n._replace(folded=re.sub(r"^\D*", "date ", n.folded))
             for n in notes
-            if holds_date(n.folded)
+            if holds_date(n.folded) or _A_YEAR.search(n.folded)
         )
         return [[*own, *(phrase([rival]) for rival in rivals)], labelled_times(self.foot)]
 
@@ -146,6 +147,11 @@ class Form:
                 yield unit
             if cell not in sums or mentions(cell.folded, "opens", "closes", "polarity"):
                 yield from signs_stated([{cell.column: cell}])
+        for throw, cell in table.throws.items():
+            # A comment on a throw's heading need not say which throw it is about.
+            notes = self.comments.get(cell[:2], ())
+            rows = ({0: note._replace(folded=f"throw {throw} {note.folded}")} for note in notes)
+            yield from as_doubts(said for row in rows for said in numbering_stated(row))
         facts = (f for entry in table.entries for f in entry.facts if f.kind in ("remarks", "text"))
         remarks: dict[str, Row] = {c.folded: {0: c} for fact in facts for c in fact[1:]}
         for bearings in self.block.bearings:

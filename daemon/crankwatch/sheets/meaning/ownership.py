@@ -35,6 +35,10 @@ _SHIP = re.compile(
     rf"|^{_PREFIX}(?: ?[:|])*|(?<![\d.] )\bm[./]?v\b\.?|(?<=, )m[./]?t\b\.?(?= [a-z\"]))"
     r" ?(?P<name>[^|]+)"
 )
+_ABOARD = re.compile(
+    r"\b(?:(?:taken|measured) (?:on ?board|aboard)|from (?:our |the )?sister(?: ship| vessel)?)"
+    r"(?: ?[:|])* (?!(?:by|at|on|in|with|during|after|before|the)\b)(?P<name>[a-z][^|]*)"
+)
 _AFTER_A_SHIPS_NAME = re.compile(
     r" - |[,;(]| \w+ ?:|\d{2,}[./-]\d"
     r"|\b(imo|crank\w*|deflection|main engine|[ma]/e|aux\w*|voy\w*)\b"
@@ -117,7 +121,9 @@ def other_ship(phrases: Sequence[Phrase], config: Config) -> list[str]:
     for phrase in phrases:
         if (match := phrase.search(_IMO)) and config.imo_number not in (None, match[1]):
             ours, cell = f"IMO {config.imo_number}", phrase.cell_at(match.start(1))
-        elif (match := phrase.search(_SHIP)) and _is_other_ship(match["name"].strip(), ours):
+        elif (match := phrase.search(_SHIP) or phrase.search(_ABOARD)) and _is_other_ship(
+            match["name"].strip(), ours
+        ):
             cell = phrase.cell_at(match.start("name"))
         else:
             continue

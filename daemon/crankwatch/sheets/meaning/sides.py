@@ -38,14 +38,20 @@ _SIDE = re.compile(
     r"(?: port (?:stbd|starboard))?(?: is)?(?: on| to)?(?: the)?"
     r" (?:(?P<port>port|ps)|starboard|stbd|stb|sb)(?: side)?"
 )
+_A_SHIPS_SIDE = re.compile(r"\b(port|starboard|stbd)\b")
 _SECOND_SIDES = ("e", "exhaust", "rear", "d")
 _ZERO_AT_BOTTOM = re.compile(
     r"(?<![\d.,])0 ?(°|deg\w*)?( is| at| ?[=:])+ ?(the )?(bottom|bdc)"
     r"|(bottom|bdc) ?(=|is) ?0 ?(°|deg)"
-    r"|(angles?|degrees).*\b(from|after) (the )?(bottom|bdc)"
+    r"|(angles?|degrees).*\b(from|after|starts? \w+) (the )?((crank)?pin (at )?)?"
+    r"(bottom|bdc|low\w*|down)"
 )
 _OTHER_WAY_ROUND = re.compile(
-    r"\b(anticlockwise|counterclockwise|ccw|astern)\b|\b90 ?(°|deg\w*)? ?(=|is|:) ?port"
+    r"\b(anticlockwise|counterclockwise|ccw|astern)\b|\b90\b[^,;\d]{0,24}\bport\b"
+    r"|\b(pin|crank\w*|turn\w*)\b.*\b(to|towards?|via|through) (the )?port\b"
+)
+_SIDES_CROSSED = re.compile(
+    rf"^(?=.*\bport\b)(?=.*\b(starboard|stbd)\b).*\b({any_of('reversal')}|under [ps])\b"
 )
 _DEFINITION = re.compile(r"(?:position |pos\.? ?)?\(?([a-z]\d?)\)? ?(?:[=:)-]|\bis\b) ?(.+)")
 _NEXT_DEFINITION = re.compile(r"[,;./] ?(?=[a-z]\d? ?[=:-])| (?=[a-z]\d? ?[=:])")
@@ -57,7 +63,9 @@ def places_stated(row: Row) -> Iterator[Statement]:
         pair = f"{text} : {beside.text}" if beside and len(text) < 40 else text
         if side := _side(text, cell) or _side(pair, cell):
             yield side
-        elif re.search(rf"\b({_SIDE_NAME}) side\b", text) and re.search(r"\b(port|st\w*d)\b", text):
+        elif _SIDES_CROSSED.search(text):
+            yield Statement("first_side", None, cell, "likely")
+        elif re.search(rf"\b({_SIDE_NAME})\b.* side\b", text) and _A_SHIPS_SIDE.search(text):
             yield Statement("first_side", None, cell, "label", "man")
         if whose := _whose(pair if words(text) and holds_only(text, "position") else text, cell):
             yield whose

@@ -24,6 +24,7 @@ _OF_THE_READINGS = re.compile(r"\b(webs?|throws?|crank\w*)\b")
 _TURNS_THE_SIGN = re.compile(
     r"([x*]|\bby) ?\(?- ?1\b|\bsigns? of (the|all|each|every) (read|val|fig)|\b(without|no) signs?$"
 )
+_WORKED_EXAMPLE = re.compile(r"\b(e\.g|example)\b.*\d.*\b(enter|writ|record|read|log)\w*\b.*\d")
 _NAMES_A_RULE = re.compile(
     r"\b(convention|sign rule|polarity)\b|^signs?\b.*\b(maker|manual|dial|gauge)"
 )
@@ -82,6 +83,8 @@ def _may_bear(clause: Clause, marks: Marks) -> bool:
     text, around = clause.text, f"{clause.label} {clause.text}"
     of_readings = mentions(text, "polarity", "gauge", "reading")
     turned = text if mentions(text, "polarity") else _NO_TURN.sub("", text)
+    if _WORKED_EXAMPLE.search(clause.cell.folded):
+        return True
     if _TURNS_THE_SIGN.search(text) or (of_readings and mentions(turned, "reversal")):
         return True
     of_readings = of_readings or bool(_OF_THE_READINGS.search(text))

@@ -44,7 +44,9 @@ _ANOTHER_DATE = re.compile(
 # These have dates of their own, unless they only tell why the readings were taken.
 _AN_EVENT = re.compile(r"\b(overhaul|\w*dock|ground|sail|arriv|depart)")
 _OF_THE_SURVEY = re.compile(r"\b(survey|measured|measurements?|readings?|deflections?)\b")
-_TELLS_WHEN = re.compile(r"\b(readings|deflections|above) (w\w+ )?(taken|measured) on\b")
+_TELLS_WHEN = re.compile(
+    r"(^|\b(readings|deflections|above|webs|job) (w\w+ )?)(taken|measured|clocked|done) on\b"
+)
 _CLOCK_ONLY = re.compile(r"\d\d?[:.]?\d\d(:\d\d)? ?([ap]\.?m\.?|h|hrs|lt|utc|z)?")
 # A ship's clocks may run up to 14 hours ahead of UTC.
 _QUERIED_AHEAD, _REFUSED_AHEAD = timedelta(days=1), timedelta(days=366)
@@ -226,7 +228,7 @@ def _stated(zones: Zones, names: Sequence[str]) -> list[_Stated]:
     loose: list[_Stated] = []
     for zone in zones:
         unlabelled = _unlabelled(zone)
-        titles = [one for one in unlabelled if mentions(one.text, "deflection", "present")]
+        titles = [one for one in unlabelled if _tells_of_this_survey(one.text)]
         if labelled := _labelled(zone):
             # A title's date is the survey's too, but a lone one may be the form's own.
             return [*labelled, *titles, *loose]
@@ -275,6 +277,11 @@ def _unlabelled(phrases: Sequence[Phrase]) -> list[_Stated]:
     )
     texts = ((f"{labels.get(cell, '')} {cell.folded}".strip(), cell) for cell in cells)
     return [_Stated(text, cell) for text, cell in texts if not _is_another(_without_asides(text))]
+
+
+def _tells_of_this_survey(text: str) -> bool:
+    is_measured = re.search(r"\b(measured|clocked)\b", text) and not mentions(text, "part")
+    return bool(is_measured) or mentions(text, "deflection", "present")
 
 
 def _without_asides(text: str) -> str:

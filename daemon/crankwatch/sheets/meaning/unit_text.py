@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from math import isclose
 
 from crankwatch.sheets.decoding.cells import Cell, Row, is_number
 from crankwatch.sheets.meaning.statements import Statement, Strength
 from crankwatch.sheets.vocabulary.dates import holds_date
 from crankwatch.sheets.vocabulary.engines import engines_named
-from crankwatch.sheets.vocabulary.units import ANY_UNIT, unit_of, without_unit
+from crankwatch.sheets.vocabulary.units import ANY_UNIT, MM_PER_UNIT, unit_of, without_unit
 from crankwatch.sheets.vocabulary.words import is_foreign, mentions, unknown_words
 
 _ABOUT_READINGS = re.compile(
@@ -22,6 +23,10 @@ _PER_STEP = re.compile(r"\bdiv(isions?|s)?\b|^(1|one|each) ?[^\W\d]*\.? ?=")
 _ONE_EQUALS = re.compile(r"(^|\()1 ?= ?$")
 _ODD_SCALE = re.compile(r"(units?|(1|one|each) ?(div\w*|unit)\.?)( is)?[ :=x*]+[\d.,]+ ?(mm|[uμ]m)")
 _ONE_DIVISION = re.compile(r"(1|one|each) ?(div\w*|unit)?\.?( is| equals| ?=) ?(1 ?)?")
+_SOME_OF_THEM = re.compile(r"\bdiv\w*\b.*\b(two|five|ten|twenty|half a)[ -]$")
+_EXAMPLE = re.compile(
+    r"(?<![\d.,])([1-9]\d*) (?:would |will )?(?:means?|stands? for) (0?[.,]\d+) ?mm"
+)
 _UNIT_FIELD = re.compile(r"(units?|uom)[ :=]+([^\W\d]+)\.?")
 _DENIED = re.compile(r"\bnot (in )?$")
 _AMOUNT = re.compile(r"[\d±] ?$")
@@ -29,7 +34,7 @@ _ANNOUNCED = re.compile(r"(^|[(\[:=x*,]|\b(in|units?( of| is)?|div\w* is))\s*$")
 _BARE_SCALE = re.compile(
     r"(?<![\w)])[x*] ?(10+|0?[.,]0*1|10\^?-\d)(?![\w.,])|(?<![\w/.])1? ?/ ?100+(?![\d/])"
     r"|\b10[e^]-\d\b|\b(in|units?)[ :=]+0?[.,]00+1$"
-    r"|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))"
+    r"|\btimes (finer|coarser|too)\b|\b(multipl|divid)\w+\b.*(\d|\b(ten|hundred|two))"
     r"|\b(factor|ratio|scale|magnifi\w+)\W+(of )?\d"
 )
 
@@ -67,8 +72,11 @@ def _said(clause: str, label: str, *, is_field: bool, after_number: bool) -> _Sa
     unit, lead, rest = unit_of(match), clause[: match.start()], clause[match.end() :]
     if _ONE_DIVISION.fullmatch(lead):
         return unit, "plain"
-    if re.match(r"10+ ?=", lead):
+    if re.match(r"10+ ?=", lead) or _SOME_OF_THEM.search(lead):
         return None, "likely"
+    if (example := _EXAMPLE.search(clause)) and not mentions(clause, "throw", "subject", "part"):
+        step = float(example[2].replace(",", ".")) / int(example[1])
+        return next((u for u, mm in MM_PER_UNIT.items() if isclose(mm, step)), None), "likely"
     if _is_statement(match, label, after_number=after_number):
         other = ANY_UNIT.search(rest)
         has_second = other and unit_of(other) != unit and not _AMOUNT.search(rest[: other.start()])

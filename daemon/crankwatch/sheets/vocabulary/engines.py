@@ -14,6 +14,8 @@ _KINDS = {
     r"|propulsion(?: engine)?|main(?= ?(?:no\W*)?\d*\W*$)",
     "auxiliary": r"(?:aux(?:iliary|ilary)?\.?|diesel|ss)[ -]?(?:diesel )?(?:gen(?:erator|set)?|dg)"
     r"(?: engine| set)?|aux(?:iliary|ilary)?\.?(?:[ -]?(?:engine|eng|diesel|motor))?"
+    r"(?!\.? ?(?:blower|boiler))"
+    r"|harbou?r (?:diesel|set)"
     r"|gen(?:erator|set)?(?: engine| set)?|[adg] ?[/.] ?e|d ?[/.] ?g|ae|dg|ge(?=\W*(?:no\W*)?\d\b)",
     None: r"engine|eng|machine|motor",
 }
