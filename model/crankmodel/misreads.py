@@ -31,6 +31,8 @@ class Mishap(StrEnum):
     """The sides were not read, and zeros stand in their place."""
     SIGN = "sign"
     """The whole throw has the wrong sign, which only the other throws can show."""
+    STRAY = "stray"
+    """The whole throw is out of keeping with the others, as if in another unit or another's."""
     UNKNOWN = "unknown"
 
 
@@ -40,6 +42,8 @@ CHANCES = {
     Mishap.SLIP: 0.003,
     Mishap.SIDES: 0.003,
     Mishap.SIGN: 0.004,
+    # Less than its share, since it would also take up all that the model of the line gets wrong.
+    Mishap.STRAY: 1e-5,
     Mishap.UNKNOWN: 0.002,
 }
 

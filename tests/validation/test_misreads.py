@@ -98,6 +98,19 @@ def test_a_throw_with_the_wrong_sign(throw):
     assert not accused(assessed(values))
 
 
+@pytest.mark.parametrize("reference", [None, SAGGING])
+@pytest.mark.parametrize("throw", range(6))
+def test_one_throw_far_from_the_others_accuses_no_bearing(throw, reference):
+    values = shown(SAGGING)
+    values[throw] += [0, 0.28, 0.6, 0.28, 0]
+    found = assessed(values, reference)
+    assert found.findings[0].message == (
+        f"Throw {throw + 1}: it does not fit the other throws. Read throw {throw + 1} again."
+    )
+    assert (found.throws[throw].mishap, found.throws[throw].level) == ("stray", Level.ALARM)
+    assert not accused(found)
+
+
 def test_a_wrong_sign_beside_a_fault_leaves_the_fault():
     values = shown(LOW)
     values[1] *= -1

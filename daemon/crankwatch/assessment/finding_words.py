@@ -174,6 +174,15 @@ def undecided(engine: Engine, moves: list[Explanation], *, or_none: bool) -> str
     )
 
 
+_AGAINST_THE_OTHERS: dict[str | None, str] = {
+    Mishap.SIGN: "With every sign reversed it would fit the other throws far better. If it is "
+    "confirmed, check this throw in the reference too.",
+    Mishap.STRAY: "A moved bearing would bend the throws beside it too. Check its number and unit. "
+    "If it is confirmed, measure the clearances on both sides, and look at the crank for a crack "
+    "or a slipped web.",
+}
+
+
 def read_again(engine: Engine, throw: ThrowResult) -> Words:
     places = [_position(engine, angle) for angle in throw.suspect_angles_deg or ()]
     title = {
@@ -181,13 +190,11 @@ def read_again(engine: Engine, throw: ThrowResult) -> Words:
         Mishap.SLIP: f"the gauge may have slipped between {' and '.join(places)}",
         Mishap.SIDES: f"{' and '.join(places)} are zero and do not fit",
         Mishap.SIGN: "the signs may be the wrong way round",
+        Mishap.STRAY: "it does not fit the other throws",
         Mishap.UNKNOWN: "the readings do not fit each other",
     }[Mishap(throw.mishap or Mishap.UNKNOWN)]
-    detail = (
-        "With every sign reversed it would fit the other throws far better. If it is confirmed, "
-        "check this throw in the reference too."
-        if throw.mishap == Mishap.SIGN
-        else f"The readings scatter by {throw.residual_mm or 0:.3f} mm about the curve that a "
+    detail = _AGAINST_THE_OTHERS.get(throw.mishap) or (
+        f"The readings scatter by {throw.residual_mm or 0:.3f} mm about the curve that a "
         "turning shaft gives. Check the signs, the gauge's seating and zero, and the turning "
         "gear's backlash."
     )

@@ -14,10 +14,11 @@ from crankmodel.response import Array
 from crankwatch.assessment.deflections import Suspicion, ThrowFigures, fitted_deflections
 from crankwatch.config import Engine
 
-# Less likely than this, the other throws could not save an account, nor a wrong sign matter.
+# Less likely than this, the other throws could not save an account, nor a wrong throw matter.
 _HOPELESS, _NEGLIGIBLE = 1e-5, 0.1
 _MORE_LIKELY_THAN_NOT, _WORTH_NAMING = 0.5, 0.2
-_MOST_WRONG_SIGNS = 2
+_MOST_WRONG_THROWS = 2
+_TELLING = math.log(20)
 
 
 class Weighed(NamedTuple):
@@ -43,24 +44,46 @@ def with_the_line(
             at = _planes(engine, throw)
             throws[place] = _judged(throw, [_beside(one, at, others, fit_of) for one in accounts])
 
-    turned: set[int] = set()
+    doubted: set[int] = set()
     while True:
         deflections = fitted_deflections(engine, throws)
         fit = fit_of(deflections)
-        shifts = _reversals(engine.throws) * deflections.mm
-        odds = (fit.odds_if_shifted(shifts) + math.log(CHANCES[Mishap.SIGN])).tolist()
-        log_odds, place = max(
-            (
-                (odds[engine.throw_index(t.throw)], p)
-                for p, t in enumerate(throws)
-                if p not in turned
-            ),
-            default=(-math.inf, 0),
-        )
-        if log_odds < math.log(_NEGLIGIBLE) or len(turned) == _MOST_WRONG_SIGNS:
+        rest = {engine.throw_index(t.throw): p for p, t in enumerate(throws) if p not in doubted}
+        if not rest or len(doubted) == _MOST_WRONG_THROWS:
             return Weighed(throws, deflections, fit)
-        turned.add(place)
-        throws[place] = _maybe_turned(engine, throws[place], deflections, log_odds)
+        index, as_read, wrong = _likeliest_wrong(list(rest), deflections, fit, fit_of)
+        if wrong.log_odds < math.log(_NEGLIGIBLE):
+            return Weighed(throws, deflections, fit)
+        doubted.add(place := rest[index])
+        throws[place] = _maybe_wrong(throws[place], as_read, wrong)
+
+
+def _likeliest_wrong(
+    indices: list[int], deflections: Deflections, fit: Fit, fit_of: Callable[[Deflections], Fit]
+) -> tuple[int, Account, Account]:
+    """The throw that the others most put in doubt, as it was read and as it may be."""
+    count = len(deflections.mm) // 2
+    turned, zeroed = fit.odds_if_shifted(_shifts(count) * deflections.mm).reshape(2, -1).tolist()
+
+    def as_read(index: int) -> Account:
+        (up, side), (up_variance, side_variance) = (c[index::count].tolist() for c in deflections)
+        return Account(Mishap.NONE, (), 0.0, (up, side), (up_variance, side_variance))
+
+    index = max(indices, key=turned.__getitem__)
+    up, side = (read := as_read(index)).mm
+    log_odds = turned[index] + math.log(CHANCES[Mishap.SIGN])
+    found = index, read, Account(Mishap.SIGN, (), log_odds, (-up, -side), read.variance_mm2)
+    # One throw alone must not accuse a bearing. Solving without it is slow, so that is tried only
+    # where zeros in its place would fit far better.
+    index = max(indices, key=zeroed.__getitem__)
+    if zeroed[index] > _TELLING:
+        (up, side), (up_variance, side_variance) = (read := as_read(index))[3:]
+        anywhere = (up_variance + up**2, side_variance + side**2)
+        log_odds = math.log(CHANCES[Mishap.STRAY]) - fit.log_evidence
+        stray = Account(Mishap.STRAY, (), log_odds, (0.0, 0.0), anywhere)
+        stray = _beside(stray, slice(index, None, count), deflections, fit_of)
+        return max(found, (index, read, stray), key=lambda one: one[2].log_odds)
+    return found
 
 
 def _judged(throw: ThrowFigures, accounts: Sequence[Account]) -> ThrowFigures:
@@ -81,9 +104,10 @@ def _judged(throw: ThrowFigures, accounts: Sequence[Account]) -> ThrowFigures:
 
 
 @cache
-def _reversals(throws: int) -> Array:
-    """(throw, deflection): what reversing a throw's signs adds, in its own deflections."""
-    return -2 * np.tile(np.eye(throws), 2)
+def _shifts(throws: int) -> Array:
+    """(throw, deflection): what reversing each throw adds, then zeroing it, in its own sizes."""
+    own = np.tile(np.eye(throws), 2)
+    return np.concatenate([-2 * own, -own])
 
 
 def _planes(engine: Engine, throw: ThrowFigures) -> slice:
@@ -98,15 +122,8 @@ def _beside(
     return account._replace(log_odds=account.log_odds + fit_of(trial).log_evidence)
 
 
-def _maybe_turned(
-    engine: Engine, throw: ThrowFigures, deflections: Deflections, log_odds: float
-) -> ThrowFigures:
-    """Never simply turned round, since several bearings astray can look the same."""
-    (up, side), (up_variance, side_variance) = (
-        column[_planes(engine, throw)].tolist() for column in deflections
-    )
-    as_read = Account(Mishap.NONE, (), 0.0, (up, side), (up_variance, side_variance))
-    turned = Account(Mishap.SIGN, (), log_odds, (-up, -side), as_read.variance_mm2)
-    if log_odds >= 0:
-        throw = _judged(throw, [as_read, turned])
-    return throw._replace(accounts=(as_read, turned._replace(log_odds=min(log_odds, 0))))
+def _maybe_wrong(throw: ThrowFigures, as_read: Account, wrong: Account) -> ThrowFigures:
+    """Never simply put right, since several bearings astray can look the same."""
+    if wrong.log_odds >= 0:
+        throw = _judged(throw, [as_read, wrong])
+    return throw._replace(accounts=(as_read, wrong._replace(log_odds=min(wrong.log_odds, 0))))

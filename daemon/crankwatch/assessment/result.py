@@ -35,7 +35,7 @@ class ThrowResult:
     doubtful: bool = False
     """The readings fit each other, or the other throws, worse than gauge and handling explain."""
     mishap: str | None = None
-    """Of a doubtful throw, the likeliest: reading, slip, sides, sign or unknown."""
+    """Of a doubtful throw, the likeliest: reading, slip, sides, sign, stray or unknown."""
     suspect_angles_deg: tuple[float, ...] | None = None
     """The crankpin's angle at the readings in doubt, or either side of a slip."""
     vertical_change_mm: float | None = None
@@ -58,8 +58,8 @@ class ThrowResult:
 
     @property
     def sound(self) -> bool:
-        """Good enough to end an alert."""
-        return self.complete and not self.doubtful
+        """Good enough to end an alert on its own limits. A stray figure may be true, and stay."""
+        return self.complete and (not self.doubtful or self.mishap == "stray")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
