@@ -69,7 +69,11 @@ def causes_in(assessment: Assessment) -> tuple[Cause, ...]:
     at_bearings = [finding for finding in likely if finding.bearing]
     # A bearing with no load, and no move of its own, may have been relieved by another's.
     relieved = [f for f in at_bearings if f.cause == "bearing-unloaded" and f.size_mm is None]
-    causes += [_of_bearing(f, assessment) for f in at_bearings if f not in relieved]
+    moved = [f for f in at_bearings if f not in relieved]
+    # Of a bearing that is low and has lost its load, the graver finding gives the words.
+    wiped = {f.bearing: f for f in moved if f.cause == "bearing-unloaded"}
+    moved = [wiped.get(f.bearing, f) if f.cause == "bearing-low" else f for f in moved]
+    causes += [_of_bearing(f, assessment) for f in dict.fromkeys(moved)]
     gaps = [
         Cause(check.message, check.detail, (check.bearing,), planes=("vertical",))
         for check in assessment.concerns

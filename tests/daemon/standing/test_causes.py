@@ -9,8 +9,7 @@ from tests.watch import START
 CAUSE, KEY = "cause-bearing-4", "vertical-throw-3"
 
 
-def leaders(keys, *findings, complete=True, horizontal_mm=0.0):
-    """What each of these concerns is part of."""
+def checks_of(keys, *findings, complete=True, horizontal_mm=0.0):
     assessment = Assessment(
         vessel="v",
         engine="e",
@@ -29,8 +28,13 @@ def leaders(keys, *findings, complete=True, horizontal_mm=0.0):
             for k in keys
         ),
     )
-    found = {check.key: check.part_of for check in grouped(assessment)}
-    return [found[key] for key in keys]
+    return {check.key: check for check in grouped(assessment)}
+
+
+def leaders(keys, *findings, **survey):
+    """What each of these concerns is part of."""
+    found = checks_of(keys, *findings, **survey)
+    return [found[key].part_of for key in keys]
 
 
 LOW = {"cause": "bearing-low", "bearing": 4, "size_mm": 0.1}
@@ -42,6 +46,11 @@ def test_a_bearing_is_named_only_when_it_is_likely():
     assert leaders(NEAR, LOW | {"probability": 0.49}) == [None, KEY]
     assert leaders(NEAR, LOW, complete=False) == [None, KEY]
     assert leaders(NEAR, LOW | {"probability": 0.9}, complete=False) == [CAUSE, CAUSE]
+
+
+def test_a_low_bearing_that_may_be_wiped_is_called_so():
+    wiped = LOW | {"cause": "bearing-unloaded", "probability": 0.7, "message": "wiped"}
+    assert checks_of(NEAR, LOW, wiped)[CAUSE].message == "wiped"
 
 
 def test_it_explains_nothing_far_away_or_large_in_the_other_plane():
