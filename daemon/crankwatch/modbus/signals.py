@@ -172,7 +172,8 @@ def _figure(rows: str, key: str, number: int, field: str, facts: Facts) -> float
 
 def _throw_rank(number: int, facts: Facts) -> int | None:
     rank = worst(alert.level for alert in facts.alerts if alert.throw == number).rank
-    return rank or (0 if _figure("throws", "throw", number, "readings", facts) else None)
+    throws = facts.assessment.throws if facts.assessment else ()
+    return rank or next((t.level.rank for t in throws if t.throw == number and t.readings), None)
 
 
 _THROW_SERIES = {

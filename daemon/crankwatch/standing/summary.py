@@ -10,6 +10,7 @@ from crankwatch.alerts import health
 from crankwatch.alerts.alert import Alert, Concern, State, worst_first
 from crankwatch.alerts.following import follow
 from crankwatch.assessment.result import Assessment, Check
+from crankwatch.assessment.unjudged import NOT_JUDGED
 from crankwatch.assessment.wording import throw_list
 from crankwatch.config import Config, Engine
 from crankwatch.drift.checks import drift_checks
@@ -152,6 +153,9 @@ class _Shown:
                 throws |= {t.throw: t for t in other.throws if t.throw == number <= engine.throws}
         concerns = tuple(concern.check for concern in found)
         levels = {check.throw: check.level for check in reversed(concerns)}
+        if any(check.key == NOT_JUDGED for check in concerns):
+            # That caution names no throw, but the survey marked those that it is about.
+            levels = {n: Level.CAUTION for n, t in throws.items() if t.level.rank} | levels
         return replace(
             base,
             level=worst(check.level for check in concerns),

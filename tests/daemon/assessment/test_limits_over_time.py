@@ -18,6 +18,10 @@ def read(watch, third_mm, after=timedelta(days=9), **condition):
     return watch.present()
 
 
+def throw_levels(watch):
+    return [throw.level for throw in watch.standing().assessment.throws]
+
+
 def test_only_a_hot_survey_ends_a_hot_alarm(open_watch):
     watch = watching(open_watch, hot={"alarm_mm": 0.1})
     assert read(watch, 0.11, engine_temperature_c=60) == {"vertical-throw-3": "alarm"}
@@ -25,7 +29,9 @@ def test_only_a_hot_survey_ends_a_hot_alarm(open_watch):
     assert read(watch, 0, engine_temperature_c=20) == both
     assert read(watch, 0) == both
     assert watch.standing().level == "alarm"
+    assert throw_levels(watch) == ["caution"] * 2 + ["alarm"] + ["caution"] * 3
     assert read(watch, 0, engine_temperature_c=60) == {}
+    assert throw_levels(watch) == ["normal"] * 6
 
 
 def test_a_change_stands_when_it_is_read_again_and_ends_with_the_next_survey(open_watch):

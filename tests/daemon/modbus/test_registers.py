@@ -88,6 +88,13 @@ def test_what_is_not_measured_is_unknown_and_not_normal(registers):
     assert registers.read(303, 1) == [UNKNOWN]
 
 
+def test_a_throw_that_no_limit_judged_is_not_normal(registers):
+    throws = (ThrowResult(throw=1, readings=5, level=Level.CAUTION),)
+    alerts = [alert("not-judged", Level.CAUTION)]
+    registers.update(alerts, {"main": replace(SURVEY, throws=throws)}, START, monitoring=True)
+    assert registers.read(391, 1) == [1]
+
+
 def test_one_cause_counts_once_and_a_seen_alarm_is_still_present(registers):
     alerts = [
         alert("unloaded-bearing-4", Level.ALARM, State.ACKNOWLEDGED),
