@@ -114,6 +114,17 @@ async def test_a_batch_too_large_is_split(database):
         assert (len(stored), history.alerts()) == (POINTS, [])
 
 
+async def test_a_backlog_is_caught_up_although_readings_never_pause(database):
+    async def answer(_lines):
+        database.keeper.heard["readings"] = time.monotonic()
+
+    async with database(answer) as (history, stored):
+        surveys = [ships.survey_payload([0.01] * 6, survey=f"s{n}") for n in range(150)]
+        database.keeper.receive([Delivery("main", survey) for survey in surveys])
+        await until(lambda: history.waiting()["influxdb"] == 0)
+        assert len(stored) == 151 * POINTS
+
+
 async def test_retry_after_is_honoured(database):
     asked = []
 

@@ -13,6 +13,7 @@ from crankwatch.runtime.database.writing import (
     open_connection,
 )
 from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
+from crankwatch.topics import READINGS
 
 log = logging.getLogger(__name__)
 
@@ -45,8 +46,16 @@ async def send_trends(keeper: StoreKeeper, settings: InfluxSettings) -> None:
                 # Start small again: a slow database may manage a little.
                 size, pause_s = 1, min(2 * pause_s, _LONGEST_PAUSE_S)
             else:
-                await asyncio.sleep(0 if more else max(_IDLE_S, mirror.take_rest_s()))
+                rest_s = _give_way_s(keeper, began) if more else max(_IDLE_S, mirror.take_rest_s())
+                await asyncio.sleep(rest_s)
                 size, pause_s, failing_since = min(2 * size, _MOST_ENTRIES), _IDLE_S, None
+
+
+def _give_way_s(keeper: StoreKeeper, began: float) -> float:
+    """Catching up takes a quarter of the time while readings come in, and else all of it."""
+    if keeper.heard.get(READINGS, 0) < began:
+        return 0
+    return min(3 * (time.monotonic() - began), _LONGEST_PAUSE_S)
 
 
 async def _step(mirror: Mirror, most: int) -> bool:
