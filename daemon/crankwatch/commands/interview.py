@@ -1,6 +1,6 @@
 """The questions of `crankwatch init`, put on a terminal."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import click
@@ -68,20 +68,29 @@ def ask_about_engine(answers: Answers, settled: Answers) -> None:
     click.echo(_LIMITS)
     ask_all(questions.LIMITS, answers, settled)
     own = {key: value for key, value in settled.items() if key.startswith("limits.throws.")}
-    for key in [key for key in answers if key.startswith("limits.throws.")]:
-        del answers[key]
-    answers |= own or _ask_own_limits(answers["throws"])
+    earlier = {key: answers.pop(key) for key in list(answers) if key.startswith("limits.throws.")}
+    answers |= own or _ask_own_limits(answers["throws"], earlier)
     ask_all([questions.LIMITS_WHEN], answers, settled)
     click.echo(_FORM)
     ask_all(questions.FORM, answers, settled)
 
 
-def _ask_own_limits(throws: int) -> Answers:
+def _ask_own_limits(throws: int, earlier: Answers) -> Answers:
     own: Answers = {}
-    text = "If a crank has a vertical limit of its own, its number"
-    while throw := ask(Question("", text, "", lambda typed: throw_count(typed, throws))):
+    for throw in _throws_with_own_limits(throws, earlier):
+        key = questions.own_limit_key(throw)
         limit = Question("", f"Largest deflection allowed at crank {throw}, mm", "", band)
-        if (answer := ask(limit)) is not None:
-            own[questions.own_limit_key(throw)] = answer
-        text = "If another crank has its own limit, its number"
+        if (answer := ask(limit, earlier.get(key))) is not None:
+            own[key] = answer
     return own
+
+
+def _throws_with_own_limits(throws: int, earlier: Answers) -> Iterator[int]:
+    """Those that had one in the earlier answers, and then those that the user names."""
+    yield from (n for n in range(1, throws + 1) if questions.own_limit_key(n) in earlier)
+    first = "If a crank has a vertical limit of its own, its number"
+    another = "If another crank has its own limit, its number"
+    text = another if earlier else first
+    while throw := ask(Question("", text, "", lambda typed: throw_count(typed, throws))):
+        yield throw
+        text = another

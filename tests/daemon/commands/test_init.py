@@ -98,6 +98,19 @@ def test_a_wrong_answer_is_asked_again_and_a_wrong_unit_loses_no_other():
 
 
 @pytest.mark.parametrize(
+    ("throws", "own", "kept"),
+    [("", ["", ""], [1, 6]), ("", ["-", ""], [6]), ("5", [""], [1])],
+)
+def test_a_cranks_own_limit_is_kept_when_the_questions_come_again(throws, own, kept):
+    limits = ["0.4", "", "", "", "", "1", "0.56", "6", "0.56", "", ""]
+    first = ["", "", "6", "", "1", "500", "2", "890", "600", *limits, "2", *[""] * 5]
+    again = ["", "", throws, "", "", "", "2000", *[""] * 7, *own, *[""] * 8]
+    init("--vessel aurora --engine main", ["", *first, *again, "n"])
+    written = engines()["main"].limits.throws
+    assert {n: one.alarm_mm for n, one in written.items()} == dict.fromkeys(kept, (-0.56, 0.56))
+
+
+@pytest.mark.parametrize(
     ("flags", "answers"), [(LEAST, []), ("", [""]), ("", ["3", *SHIP]), ("--force", SHIP)]
 )
 def test_a_config_is_never_replaced_unasked_or_by_half(flags, answers):
