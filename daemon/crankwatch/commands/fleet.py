@@ -6,12 +6,12 @@ import click
 
 from crankwatch.commands.options import config_option, exit_if_reached, fail_on_option
 from crankwatch.commands.terminal import console, printable, say
+from crankwatch.commands.upkeep import existing_store
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.fleet.pack import SUFFIX, make_pack
 from crankwatch.fleet.page import fleet_page, read_fleet
 from crankwatch.levels import worst
-from crankwatch.store.database import store_path
 from crankwatch.store.history import open_history
 from crankwatch.times import utc_now
 from crankwatch.whole_file import write_whole
@@ -27,8 +27,7 @@ from crankwatch.whole_file import write_whole
 )
 def pack(config: Config, out: Path) -> None:
     """Write the ship's history as one small file, to e-mail to the office."""
-    if not (store := store_path(config.data_dir)).exists():
-        raise InputError(f"{store}: there is no store yet; check data_dir in the config")
+    existing_store(config)
     # Which also keeps a slip of the hand from overwriting the config or the store.
     if not out.is_dir() and out.suffix != SUFFIX:
         raise InputError(f"--out {out}: name a folder that exists, or a file that ends in {SUFFIX}")

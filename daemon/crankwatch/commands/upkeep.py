@@ -25,7 +25,7 @@ from crankwatch.times import utc_now
 )
 def backup(config: Config, out: Path) -> None:
     """Copy the store to one checked file, even while the daemon runs."""
-    store = _existing_store(config)
+    store = existing_store(config)
     if out.is_dir():
         out /= f"crankwatch-{utc_now():%Y%m%dT%H%M%SZ}.db"
     if out.exists():
@@ -41,7 +41,7 @@ def backup(config: Config, out: Path) -> None:
 @config_option
 def rebuild(config: Config) -> None:
     """Work out every result again from the journal, after a change of the config."""
-    _existing_store(config)
+    existing_store(config)
     done = left = 0
     errors = Console(stderr=True)
     with open_monitor(config) as monitor:
@@ -58,7 +58,7 @@ def rebuild(config: Config) -> None:
     click.echo(f"Rebuilt {done} surveys" + (f"; {left} are left as they were." if left else "."))
 
 
-def _existing_store(config: Config) -> Path:
+def existing_store(config: Config) -> Path:
     path = store_path(config.data_dir)
     if not path.exists():
         raise InputError(f"{path}: there is no store yet; check data_dir in the config")
