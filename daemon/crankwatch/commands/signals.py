@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import click
 
 from crankwatch.commands.options import config_file, config_option
+from crankwatch.commands.sheet_options import decimal_comma_option
 from crankwatch.config import Config
 from crankwatch.errors import InputError
 from crankwatch.modbus.signals import UNKNOWN, Signal, signal_list
@@ -15,7 +16,7 @@ _HEADINGS = ("address", "bit", "engine", "signal", "type", "scale", "unit", "unk
 
 @click.command()
 @config_option
-@click.option("--decimal-comma", is_flag=True, help="With semicolons, for such a spreadsheet.")
+@decimal_comma_option
 def signals(config: Config, decimal_comma: bool) -> None:
     """Print the Modbus signal list as CSV. Addresses count from 0."""
     if config.modbus is None:
