@@ -155,11 +155,6 @@ class History:
     ) -> list[Change]:
         return self._changes("action = 'record-work' AND NOT withdrawn", engine, start, end)
 
-    def withdrawals(
-        self, engine: str, start: datetime | None = None, end: datetime | None = None
-    ) -> list[Change]:
-        return self._changes("action = 'withdraw'", engine, start, end)
-
     def last_work(self, engine: str, survey: str) -> Change | None:
         """The last recorded work before this static survey."""
         query = "SELECT precedence, id FROM surveys WHERE engine = ? AND running = 0 AND name = ?"

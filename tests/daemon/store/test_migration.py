@@ -65,7 +65,7 @@ def test_acknowledgements_stay(upgraded):
 
 
 def test_its_withdrawals_are_listed_and_stay_out(upgraded):
-    (withdrawal,) = upgraded.history.withdrawals("main")
+    (withdrawal,) = (one for one in upgraded.history.changes("main") if one.action == "withdraw")
     assert (withdrawal.survey, withdrawal.by) == ("wrong", "2/E")
     assert withdrawal.note == "Of the générator"
     wrong = shaft_payload(0, survey="wrong", time=day(-1))
