@@ -3,17 +3,17 @@
 import sqlite3
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import datetime
 
 from crankwatch.alerts.alert import Alert, AlertEvent, State
 from crankwatch.levels import Level
 from crankwatch.runtime.database.lines import ALERT, EARLIEST_US, LATEST_US, Span, alert_point
 from crankwatch.store.history import History
-from crankwatch.times import to_micros
+from crankwatch.times import WRITTEN_AFTER, to_micros
 
 _STEP_US = 1000
 _AHEAD_US = 5 * 60 * 10**6
-_CLOCKS_SET_AFTER_US = to_micros(datetime(2026, 1, 1, tzinfo=UTC))
+_CLOCKS_SET_AFTER_US = to_micros(WRITTEN_AFTER)
 
 
 @dataclass(slots=True)
