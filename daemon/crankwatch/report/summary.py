@@ -21,9 +21,6 @@ class Summary:
     drift: Drift | None
     """None where no survey follows the last recorded work."""
     outlook: Outlook
-    count: int
-    """Of static surveys."""
-    overdue: bool
 
     @property
     def newest(self) -> Assessment | None:
@@ -49,11 +46,5 @@ def summarise(
             outlook.summary if outlook.bearings or (engine.has_mechanics and not actions) else "",
         )
         summary = " ".join(filter(None, sentences))
-    return Summary(
-        Verdict(stands.level, summary, actions, stands.not_judged),
-        stands,
-        drift,
-        outlook,
-        history.count(engine_id, None, until),
-        any(concern.key == "survey-overdue" for concern in stands.concerns),
-    )
+    verdict = Verdict(stands.level, summary, actions, stands.not_judged)
+    return Summary(verdict, stands, drift, outlook)
