@@ -1,10 +1,10 @@
 """What a person should see before a survey is saved, or made a reference."""
 
+from crankwatch.assessment.findings import READ_AGAIN
 from crankwatch.assessment.result import Assessment
 from crankwatch.standing import grouped
 
 _DOUBTING_CHECKS = ("doubtful-throw-", "contradicted-bearing-")
-_DOUBTING_FINDING = "read-again"
 
 
 def doubts_of_readings(assessment: Assessment) -> list[str]:
@@ -13,7 +13,7 @@ def doubts_of_readings(assessment: Assessment) -> list[str]:
     return [one.message for one in checks] + [
         one.message
         for one in assessment.findings
-        if one.cause == _DOUBTING_FINDING and one.throw not in doubted_throws
+        if one.cause == READ_AGAIN and one.throw not in doubted_throws
     ]
 
 
