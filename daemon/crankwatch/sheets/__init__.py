@@ -6,6 +6,7 @@ Every cell is accounted for. What may bear on the readings and is not understood
 `Question`; it never counts as absent. The words that are understood stand in `vocabulary`.
 """
 
+import re
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -103,7 +104,7 @@ def _read_path(
             raise DoubtError(outcome.message, *outcome.questions)
         elif outcome.is_withheld:
             place, _, reason = outcome.message.removeprefix(f"{path}, ").partition(": is ")
-            place = place.replace("row ", "the table in row ")
+            place = re.sub(r"\brow \d+$", r"the table in \g<0>", place)
             withheld.append(f"{place[:1].upper()}{place[1:]} is {reason}.")
     return [_with_remarks(sheet, *withheld[:12]) for sheet in found]
 

@@ -46,3 +46,10 @@ def test_a_hidden_worksheet_is_read_only_by_name(tmp_path):
     read = read_survey(path, ships.config(tmp_path, {"gauge": {"unit": "0.01mm"}}))
     assert openings(read) == EXPECTED
     assert "'Scratch' is left out, because it is hidden" in read.remarks[0]
+
+
+def test_a_remark_names_the_worksheet_and_the_row_that_are_left_out(tmp_path):
+    rows = [*OURS, [], ["Previous readings"], *across(values=scaled(2))]
+    (path := tmp_path / "a.xlsx").write_bytes(as_xlsx({"Throw by throw": rows}))
+    (remark,) = read_survey(path, ships.config(tmp_path, {"gauge": {"unit": "0.01mm"}})).remarks
+    assert remark.startswith("Worksheet 'Throw by throw', the table in row 11 is left out")
