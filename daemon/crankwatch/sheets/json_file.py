@@ -23,7 +23,8 @@ def json_draft(text: str, engine: Engine, options: SheetOptions) -> Draft:
         document["unit"] = options.unit
         for reading in document.get("readings", ()):
             reading.pop("unit", None)
-    if payload.time is None and (day := options.answers.get("date")):
+    has_date = payload.when is not None and not payload.when.from_an_unset_clock
+    if not has_date and (day := options.answers.get("date")):
         document["time"] = day
     if options.date is not None:
         if payload.time is None or options.overrule:
@@ -36,9 +37,7 @@ def json_draft(text: str, engine: Engine, options: SheetOptions) -> Draft:
     flags = {key: value for key in GAUGE_OPTIONS if (value := getattr(options, key)) is not None}
     if flags:
         document["gauge"] = (document.get("gauge") or {}) | flags
-    is_dated = bool(options.date or "date" in options.answers) or (
-        payload.when is not None and not payload.when.from_an_unset_clock
-    )
+    is_dated = has_date or bool(options.date or "date" in options.answers)
     return Draft(document, iso(payload.time) if payload.time else "", is_dated)
 
 

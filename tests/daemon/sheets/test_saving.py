@@ -146,6 +146,13 @@ def test_json_needs_a_unit_and_takes_the_flags():
     assert "--overrule" in refusal(ships.survey_payload([0.05], unit="mm"), unit="um")
 
 
+def test_json_from_an_unset_clock_takes_the_date_that_is_answered():
+    data = ships.survey_payload([0.05], unit="mm", time="1970-01-01T00:10:00Z")
+    (undated,) = read_file("a.json", data, ship(), for_history=True)
+    read = survey(data, answers={undated.questions[0].id: "2026-01-05"})
+    assert (read.dated, read.time) == (True, datetime(2026, 1, 5, tzinfo=UTC))
+
+
 def test_json_values_too_large_for_their_unit_are_queried():
     assert "Check the unit" in survey(ships.survey_payload([3], unit="mm")).remarks[0]
 
