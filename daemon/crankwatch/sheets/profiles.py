@@ -20,6 +20,7 @@ from crankwatch.sheets.vocabulary.dates import MONTHS
 from crankwatch.sheets.vocabulary.engines import without_engines
 from crankwatch.sheets.vocabulary.words import fold, plain, words
 from crankwatch.text import decode, read_limited
+from crankwatch.whole_file import write_whole
 
 _MOST_BYTES = 2**20
 _LIKE_SHARE = 0.5
@@ -62,13 +63,13 @@ def write_profile(config: Config, form: FormText, name: str | None) -> Path:
     for path in (fallback,) if fallback.exists() else (first, fallback):
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            (draft := path.with_suffix(".new")).write_text(
-                "\n".join(lines) + "\n", encoding="utf-8"
-            )
-            return draft.replace(path)
+            write_whole(path, "\n".join([*lines, ""]).encode())
+            return path
         except OSError as error:
-            reason = error.strerror
-    raise InputError(f"{first}: cannot be written ({reason}); check forms_dir in the config")
+            failure = f"{path}: cannot be written ({error.strerror})"
+        except InputError as error:
+            failure = str(error)
+    raise InputError(f"{failure}; check forms_dir in the config")
 
 
 def fixed_text(rows: Sequence[Row], names: Collection[str]) -> frozenset[str]:

@@ -1,9 +1,11 @@
 """How a sheet was read, putting that right, and remembering the form."""
 
+import errno
 import shutil
 
 import pytest
 
+from crankwatch import InputError
 from crankwatch.sheets import save_profile
 from tests.forms import (
     EXPECTED,
@@ -165,6 +167,16 @@ def test_where_the_configs_folder_cannot_be_written_the_data_folder_serves(confi
     config.forms_dir.write_text("a file is in the way")
     assert teach(config, form()).parent == config.data_dir / "forms"
     assert openings(survey(form(), config=config)) == EXPECTED
+
+
+def test_a_profile_that_does_not_reach_the_disk_leaves_no_file(config, tmp_path, monkeypatch):
+    def full(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(InputError, match=r"No space left.*forms_dir"):
+        teach(config, form())
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
 def test_a_damaged_profile_is_named(config):
