@@ -12,7 +12,9 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from crankmodel.influence import GRAVITY, Influence
+from crankmodel.installed.quantities import HULL_SHAPES
 from crankmodel.installed.seats import added_yield_mm_per_n
+from crankmodel.prior import hull_shapes
 from crankmodel.response import Array
 
 Kind = Literal["seat", "hull", "drive-end"]
@@ -54,11 +56,10 @@ class Shapes:
 @lru_cache(maxsize=32)
 def shapes_of(influence: Influence) -> Shapes:
     count = influence.bearings
-    x = 2 * influence.bearing_x_mm / influence.bearing_x_mm[influence.throws] - 1
-    hull = (x**2 - 1) * np.array([np.ones(count), x, 1 - 5 * x**2])
+    hull = hull_shapes(influence)[:count, :HULL_SHAPES]
     on_seats, rigid = _on_yielding_seats(influence), np.eye(count + 1)
     moment = on_seats[:, -1]
-    in_plane = np.column_stack([on_seats[:, :-1], on_seats[:, :-1] @ hull.T, moment, rigid[-1]])
+    in_plane = np.column_stack([on_seats[:, :-1], on_seats[:, :-1] @ hull, moment, rigid[-1]])
     # The influence's causes: offsets up, offsets to starboard, and the moment in each plane.
     causes = np.vstack(
         [block_diag(*[in_plane[:-1]] * 2), block_diag(*[in_plane[-1:]] * 2)], dtype=float
