@@ -6,6 +6,7 @@ from crankmodel.diagnosis import Cause, Explanation
 from crankmodel.misreads import Mishap
 from crankwatch.assessment.loads import Unloaded
 from crankwatch.assessment.result import ThrowResult
+from crankwatch.assessment.wording import listed
 from crankwatch.config import Engine
 from crankwatch.intake.positions import five_labels, label_angles
 
@@ -167,11 +168,9 @@ def undecided(engine: Engine, moves: list[Explanation], *, or_none: bool) -> str
     aft = any(max(move.bearings, default=-1) >= engine.throws - 1 for move in moves)
     if or_none or len(rivals) == 1:
         rivals.append("the driven shaft's load" if aft else "no local fault at all")
-    cure = "Reading every throw, a finer gauge, a reference survey or the clearances would help."
-    return (
-        f"The readings cannot decide between {', '.join(rivals[:-1])} and {rivals[-1]}. "
-        f"{driven_shaft(engine) if aft else cure}"
-    )
+    usual = "Reading every throw, a finer gauge, a reference survey or the clearances would help."
+    cure = driven_shaft(engine) if aft else usual
+    return f"The readings cannot decide between {listed(rivals)}. {cure}"
 
 
 _AGAINST_THE_OTHERS: dict[str | None, str] = {
