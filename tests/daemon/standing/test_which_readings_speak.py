@@ -293,6 +293,17 @@ class TestTheNewestReadingOfEachThrow:
         watch.survey({1: -0.06}, survey="a")
         assert "vertical-throw-1" not in watch.present()
 
+    def test_a_stray_throw_ends_its_own_alarm_but_acquits_no_bearing(self, open_watch):
+        ship = open_watch(MASSES | {"limits": {"warning_mm": 0.4, "alarm_mm": 0.6}})
+        ship.shaft(0, survey="trial", time=day(-90), reference=True)
+        ship.shaft(WIPED, survey="wiped", time=day(-9))
+        ship.survey([0.01, 0.01, 0.7, 0.01, 0.01, 0.01], survey="over", time=day(-5))
+        assert {KEY, "unloaded-bearing-4"} <= ship.present().keys()
+        ship.survey([0.01, 0.01, 0.3, 0.01, 0.01, 0.01], survey="stray", time=day(-1))
+        assert ship.standing().assessment.throws[2].mishap == "stray"
+        assert KEY not in ship.present()
+        assert {"doubtful-throw-3", "unloaded-bearing-4"} <= ship.present().keys()
+
     def test_a_corrected_slip_needs_no_margin(self, watch):
         watch.survey({3: 0.211}, survey="a")
         watch.survey({3: 0.112}, survey="a")
