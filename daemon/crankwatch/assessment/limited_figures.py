@@ -81,12 +81,16 @@ class Rule(NamedTuple):
     """Limits for a temperature that the survey did not have, or is not known to have had."""
 
 
+def limits_of(assessment: Assessment, engine: Engine) -> Limits:
+    return engine.limits_for(assessment.condition, new_alignment=assessment.new_alignment)
+
+
 def rules_for(engine: Engine, assessment: Assessment) -> tuple[Rule, ...]:
     """For the figures that have a limit, in this survey's condition or in another."""
     new, condition = assessment.new_alignment, assessment.condition
     warmths = WARMTHS if engine.limits.depend_on_temperature else ()
     by_warmth = tuple(engine.limits_when(warmth, new_alignment=new) for warmth in warmths)
-    limits = engine.limits_for(condition, new_alignment=new)
+    limits = limits_of(assessment, engine)
     return _rules(limits, by_warmth, condition.engine_temperature_c is not None)
 
 

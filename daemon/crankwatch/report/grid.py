@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crankwatch.assessment.limited_figures import Kind, figures_of
+from crankwatch.assessment.limited_figures import Kind, figures_of, limits_of
 from crankwatch.assessment.result import Assessment, ThrowResult
 from crankwatch.assessment.wording import throw_list
 from crankwatch.config import Engine
 from crankwatch.config.gauge import MM_PER_UNIT
-from crankwatch.config.limits import Band, Limit, Limits
+from crankwatch.config.limits import Band, Limit
 from crankwatch.intake.positions import label_angles
 from crankwatch.intake.survey import Survey
 from crankwatch.levels import Level
@@ -83,10 +83,6 @@ def unit_of(engine: Engine) -> tuple[str, float]:
 def in_unit(mm: float | None, engine: Engine, sign: str = "+") -> str:
     unit = engine.gauge.unit or "0.01mm"
     return figure(None if mm is None else mm / MM_PER_UNIT[unit], f"{sign}.{_DECIMALS[unit]}f")
-
-
-def limits_of(assessment: Assessment, engine: Engine) -> Limits:
-    return engine.limits_for(assessment.condition, new_alignment=assessment.new_alignment)
 
 
 def grid_of(assessment: Assessment, survey: Survey | None, engine: Engine) -> Grid:

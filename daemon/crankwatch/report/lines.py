@@ -5,12 +5,13 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from crankmodel.response import Array
+from crankwatch.assessment.limited_figures import limits_of
 from crankwatch.assessment.result import Assessment
 from crankwatch.config import Engine
 from crankwatch.drift.rates import BearingRates
 from crankwatch.drift.series import by_bearing, by_throw
 from crankwatch.report.charts import Axis, Chart, Tick, limit_edges, value_axis
-from crankwatch.report.grid import limits_of, unit_of
+from crankwatch.report.grid import unit_of
 
 _PLANES = {"vertical": "Vertical, mm (up is +)", "horizontal": "Horizontal, mm (starboard is +)"}
 _WIDE = 342, 150

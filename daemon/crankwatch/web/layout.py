@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from crankmodel.fillet_m53 import MISALIGNMENT_ALLOWANCE_MPA
-from crankwatch.assessment.result import Assessment
 from crankwatch.assessment.stress import ALLOWANCE_NOTE
-from crankwatch.config import Config, Engine
+from crankwatch.config import Engine
 from crankwatch.config.limits import Limits
 from crankwatch.intake.positions import five_labels, label_angles
 
@@ -82,11 +81,6 @@ def layout_of(engine: Engine) -> Layout:
         limits_need_temperature=engine.limits.depend_on_temperature,
         overdue_days=engine.surveys.overdue_days,
     )
-
-
-def limits_of(assessment: Assessment, config: Config) -> Limits:
-    engine = config.engines[assessment.engine]
-    return engine.limits_for(assessment.condition, new_alignment=assessment.new_alignment)
 
 
 def _throw_layout(engine: Engine, index: int) -> ThrowLayout:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pydantic import TypeAdapter
 
 from crankwatch.assessment.assess import assess
+from crankwatch.assessment.limited_figures import limits_of
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.config import Config, Engine
 from crankwatch.config.gauge import MM_PER_UNIT
@@ -14,7 +15,7 @@ from crankwatch.intake.survey import Survey
 from crankwatch.standing import assessed, grouped
 from crankwatch.store.history import History
 from crankwatch.web.doubts import doubts_as_reference
-from crankwatch.web.layout import Position, gauge_layout, limits_of
+from crankwatch.web.layout import Position, gauge_layout
 from crankwatch.web.queries import OpenQuery
 
 # Far finer than any gauge, and coarse enough to undo the rounding of a change of unit.
@@ -62,7 +63,7 @@ def opened_survey(history: History, config: Config, engine_id: str, query: OpenQ
     opened = OpenedSurvey(
         assessment=assessment,
         concerns=grouped(assessment),
-        limits=limits_of(assessment, config),
+        limits=limits_of(assessment, engine),
         reference=any(one.id == name for one in history.references(engine_id, survey.time)),
         doubts_as_reference=doubts_as_reference(assessment),
         compared_with=assessed(config, history, engine_id, other) if other else None,

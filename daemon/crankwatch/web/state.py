@@ -10,6 +10,7 @@ from datetime import datetime
 from pydantic import TypeAdapter
 
 from crankwatch.alerts.alert import Alert
+from crankwatch.assessment.limited_figures import limits_of
 from crankwatch.assessment.result import Assessment, Check
 from crankwatch.config import Config
 from crankwatch.config.limits import Limits
@@ -18,7 +19,7 @@ from crankwatch.runtime.store_keeper import StoreKeeper, StoreUnavailableError
 from crankwatch.standing import assessed, standing
 from crankwatch.store.history import History
 from crankwatch.times import utc_now
-from crankwatch.web.layout import Layout, layout_of, limits_of
+from crankwatch.web.layout import Layout, layout_of
 from crankwatch.web.worker import Worker
 
 HEARTBEAT_S = 2.0
@@ -121,7 +122,7 @@ def _as_it_stands(bare: EngineState, config: Config, history: History) -> Engine
         not_judged=stands.not_judged,
         surveys=stands.surveys,
         assessment=shown,
-        limits=limits_of(shown, config) if shown else None,
+        limits=limits_of(shown, config.engines[bare.engine]) if shown else None,
         reference=assessed(config, history, bare.engine, used.survey) if used else None,
         running=stands.running,
     )
