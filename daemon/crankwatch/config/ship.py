@@ -67,6 +67,10 @@ class Voyage(Table):
     end: Annotated[Time, BeforeValidator(_whole_day)] | None = None
 
 
+PORTABLE_KEYS = {"vessel", "imo_number", "engines", "voyages"}
+"""What a backup or a ship's file needs to be read ashore. No login or address is among these."""
+
+
 class Config(Table):
     vessel: Name
     imo_number: Annotated[Label, AfterValidator(imo_digits)] | None = None

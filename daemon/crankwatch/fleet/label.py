@@ -8,8 +8,6 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 from crankwatch.errors import InputError
 from crankwatch.store.schema import MIGRATIONS
 
-CONFIG_SENT = {"vessel", "imo_number", "engines", "voyages"}
-"""Logins and addresses are all in the other tables of a config."""
 LONGEST_VALUE = 8 * 2**20
 UPGRADE = "was written by a newer crankwatch; upgrade this one"
 

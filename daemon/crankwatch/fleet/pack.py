@@ -17,8 +17,9 @@ from typing import NamedTuple
 from pydantic_core import from_json
 
 from crankwatch.config import Config
+from crankwatch.config.ship import PORTABLE_KEYS
 from crankwatch.errors import InputError
-from crankwatch.fleet.label import CONFIG_SENT, UPGRADE, Label, blank_store
+from crankwatch.fleet.label import UPGRADE, Label, blank_store
 from crankwatch.store.database import migrate, pragma, snapshot, transaction
 from crankwatch.store.history import History
 
@@ -78,7 +79,7 @@ def make_pack(config: Config, history: History, now: datetime) -> Pack:
             written=now,
             store_created=history.created(),
             store_version=pragma(db, "user_version"),
-            config=config.model_dump(mode="json", exclude_unset=True, include=CONFIG_SENT),
+            config=config.model_dump(mode="json", exclude_unset=True, include=PORTABLE_KEYS),
             surveys_left_out=db.execute(left_out).fetchone()[0],
         )
         head = {"format": _FORMAT, "version": _VERSION} | label.model_dump(mode="json")

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from pydantic import ValidationError
 
 from crankwatch.config import MONITOR, Config
+from crankwatch.config.ship import PORTABLE_KEYS
 from crankwatch.errors import InputError, explain
 from crankwatch.fleet.engines import (
     Concern,
@@ -20,7 +21,6 @@ from crankwatch.fleet.engines import (
     open_concerns,
 )
 from crankwatch.fleet.folder import ShipFile, Unread, noting_faults
-from crankwatch.fleet.label import CONFIG_SENT
 from crankwatch.fleet.pack import file_stem
 from crankwatch.levels import Level, worst
 from crankwatch.report.document import make_report
@@ -152,7 +152,7 @@ def _config(file: ShipFile, files: Sequence[ShipFile], notes: list[str]) -> Conf
     if source is None or source.label.config is None:
         notes.append(f"This backup holds no config. {as_aboard}")
         return None
-    wanted = {key: source.label.config[key] for key in CONFIG_SENT & source.label.config.keys()}
+    wanted = {key: source.label.config[key] for key in PORTABLE_KEYS & source.label.config.keys()}
     try:
         config = Config.model_validate(wanted)
     except ValidationError as error:

@@ -9,6 +9,7 @@ from crankwatch.alerts import transitions
 from crankwatch.alerts.alert import AlertEvent
 from crankwatch.assessment.result import Check
 from crankwatch.config import MONITOR, Config
+from crankwatch.config.ship import PORTABLE_KEYS
 from crankwatch.drift.checks import drift_checks
 from crankwatch.errors import InputError
 from crankwatch.levels import Level
@@ -26,9 +27,6 @@ from crankwatch.times import WRITTEN_AFTER
 from crankwatch.topics import COMMANDS
 
 __all__ = ["Delivery", "Fate", "Monitor", "Outcome", "open_monitor"]
-
-# What a backup needs to be read without the ship's config file. No secret is among these.
-_CONFIG_KEPT = {"vessel", "imo_number", "engines", "voyages"}
 
 
 class Monitor:
@@ -51,7 +49,7 @@ class Monitor:
         with database.transaction(self.db):
             if self.last_written is None:
                 kept = self.config.model_dump_json(
-                    exclude_unset=True, include=_CONFIG_KEPT, warnings=False
+                    exclude_unset=True, include=PORTABLE_KEYS, warnings=False
                 )
                 self.db.execute("INSERT OR REPLACE INTO facts VALUES ('config', ?)", (kept,))
             yield transaction
