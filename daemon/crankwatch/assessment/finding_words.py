@@ -224,7 +224,7 @@ def _carries_nothing(found: Unloaded) -> str:
 def _position(engine: Engine, angle_deg: float) -> str:
     """Under the ship's own label where the config names its scheme."""
     gauge = engine.gauge
-    scheme, turn = gauge.positions or "port-starboard", 180 * (gauge.position_of == "gauge")
+    scheme, turn = gauge.positions or "port-starboard", gauge.pin_turn_deg
     angles = label_angles(scheme, gauge.first_side)
     labels = [label for label in five_labels(scheme) if (angles[label] + turn) % 360 == angle_deg]
     place = _PLACES.get(round(angle_deg), f"{angle_deg:g}°")

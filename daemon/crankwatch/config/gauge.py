@@ -46,3 +46,8 @@ class GaugeSettings(Table):
     permanent: bool = False
     silent_after_s: Positive = 900.0
     stuck_after_readings: Count = 50
+
+    @property
+    def pin_turn_deg(self) -> int:
+        """From the position that a label names to the crankpin."""
+        return 180 if self.position_of == "gauge" else 0

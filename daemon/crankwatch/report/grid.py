@@ -108,7 +108,7 @@ def grid_of(assessment: Assessment, survey: Survey | None, engine: Engine) -> Gr
 
 def _readings(survey: Survey | None, engine: Engine) -> list[Row]:
     gauge = engine.gauge
-    turn = 180 if gauge.position_of == "gauge" else 0
+    turn = gauge.pin_turn_deg
     scale = (-1 if gauge.closing_positive else 1) / engine.gauge_scale
     shown = {
         (one.throw, (one.angle_deg - turn) % 360): scale * one.opening_mm

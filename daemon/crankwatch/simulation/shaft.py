@@ -35,9 +35,7 @@ def simulated_readings(
     scheme = gauge.positions or "port-starboard"
     labels = five_labels(scheme)
     angles = np.array([label_angles(scheme, gauge.first_side)[label] for label in labels])
-    if gauge.position_of == "gauge":
-        angles += 180
-    shown = installed.openings_mm(seats, drive_end, angles)
+    shown = installed.openings_mm(seats, drive_end, angles + gauge.pin_turn_deg)
     if gauge.closing_positive:
         shown = -shown
     shown = shown / engine.gauge_scale

@@ -92,7 +92,7 @@ def _as_on_the_dial(
     survey: Survey, assessment: Assessment, engine: Engine
 ) -> tuple[list[Position], list[DialReading]]:
     gauge = engine.gauge
-    turn = 180 if gauge.position_of == "gauge" else 0
+    turn = gauge.pin_turn_deg
     sign = -1 if gauge.closing_positive else 1
     mm_per_division = sign * engine.gauge_scale * MM_PER_UNIT[gauge.unit or "mm"]
     labels = {one.angle_deg: one.label for one in gauge_layout(engine).positions}
