@@ -6,8 +6,9 @@ from functools import cache
 
 from crankwatch.pipeline.monitor import Delivery, Monitor
 from crankwatch.standing import standing
+from crankwatch.store import changes
 from crankwatch.store.database import connect, store_path
-from crankwatch.times import iso
+from crankwatch.times import from_micros, iso
 from tests import ships, solid
 
 START = datetime(2026, 12, 1, 8, tzinfo=UTC)
@@ -75,6 +76,13 @@ class Watch:
     def shown(self, engine="main"):
         """The level and state of each alert that a person is shown."""
         return {a.key: (a.level, a.state) for a in self.history.alerts(engine) if not a.part_of}
+
+    def last_work(self, engine, survey):
+        """The last recorded work before this static survey."""
+        query = "SELECT precedence, id FROM surveys WHERE engine = ? AND running = 0 AND name = ?"
+        row = self.db.execute(query, (engine, survey)).fetchone()
+        work = row and changes.last_work(changes.works_done(self.db, engine), *row)
+        return self.history.works(engine, None, from_micros(work.micros))[-1] if work else None
 
     def count(self, table):
         return self.db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]

@@ -155,13 +155,6 @@ class History:
     ) -> list[Change]:
         return self._changes("action = 'record-work' AND NOT withdrawn", engine, start, end)
 
-    def last_work(self, engine: str, survey: str) -> Change | None:
-        """The last recorded work before this static survey."""
-        query = "SELECT precedence, id FROM surveys WHERE engine = ? AND running = 0 AND name = ?"
-        row = self.db.execute(query, (engine, survey)).fetchone()
-        work = row and changes.last_work(changes.works_done(self.db, engine), *row)
-        return self.works(engine, None, from_micros(work.micros))[-1] if work else None
-
     def revision(self, engine: str) -> int:
         """Moves whenever the engine's static surveys, references or recorded work change."""
         query = "SELECT value FROM facts WHERE name = 'revision:' || ?"

@@ -212,7 +212,7 @@ class TestOrderInDoubt:
         watch.act("record-work", work="realigned")
         watch.now = START
         watch.survey(LEVEL, survey="after")
-        assert watch.history.last_work("main", "before") is None
+        assert watch.last_work("main", "before") is None
         assert watch.history.newest("main").reference is None
 
     def test_an_undated_alarm_under_a_wrong_clock_outlasts_an_old_sheet(self, watch):

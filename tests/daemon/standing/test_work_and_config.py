@@ -33,8 +33,8 @@ class TestRecordedWork:
         accusation = watch.present()
         watch.act("record-work", work="re-chocked", time=day(-21), note="Yard")
         assert (watch.history.newest("main").reference.survey, watch.present()) == ("laden", {})
-        assert watch.history.last_work("main", "now").note == "Yard"
-        assert watch.history.last_work("main", "ballast") is None
+        assert watch.last_work("main", "now").note == "Yard"
+        assert watch.last_work("main", "ballast") is None
         watch.act("withdraw-work", time=day(-21))
         assert (watch.present(), watch.history.works("main")) == (accusation, [])
         assert accusation
